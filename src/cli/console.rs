@@ -1,0 +1,122 @@
+//! Everything that reaches the terminal: results on stdout, the rest on stderr, and never a control
+//! code out of a user's file.
+
+use std::io::{ErrorKind, Write};
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+
+pub(super) struct Console {
+    json: bool,
+    quiet: bool,
+}
+
+impl Console {
+    pub fn new(json: bool, quiet: bool) -> Self {
+        Self { json, quiet }
+    }
+
+    /// Prints the result as JSON or as lines of text, whichever was asked for.
+    pub fn result(
+        &self,
+        document: &impl serde::Serialize,
+        lines: impl FnOnce() -> Vec<String>,
+    ) -> Result<()> {
+        if self.json {
+            write_stdout(&json_bytes(document)?)
+        } else if self.quiet {
+            Ok(())
+        } else {
+            write_stdout(lines().iter().map(|line| printable(line) + "\n").collect::<String>().as_bytes())
+        }
+    }
+
+    pub fn warn(&self, message: &str) {
+        if !self.quiet {
+            write_stderr("warning", message);
+        }
+    }
+
+    pub fn error(&self, error: &anyhow::Error) {
+        write_stderr("error", &format!("{error:#}"));
+    }
+
+    /// A bar that shows on a terminal only, and goes when dropped.
+    pub fn progress(&self, task: &str, steps: u64) -> ProgressBar {
+        if self.quiet {
+            return ProgressBar::hidden();
+        }
+        let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {eta} left");
+        ProgressBar::new(steps)
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+            .with_message(printable(task))
+    }
+}
+
+/// A reader that has seen enough, such as `head`, is no failure.
+pub(super) fn write_stdout(bytes: &[u8]) -> Result<()> {
+    let mut stdout = std::io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome.context("cannot write to standard output"),
+    }
+}
+
+fn write_stderr(level: &str, message: &str) {
+    // With stderr gone there is nowhere left to report to.
+    let _ = writeln!(std::io::stderr(), "{level}: {}", printable(message));
+}
+
+/// Control codes, and the marks that reverse the direction of text.
+fn steers_terminal(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+fn printable(text: &str) -> String {
+    text.replace(steers_terminal, "\u{fffd}")
+}
+
+/// Indented JSON. JSON itself escapes only the control codes below a space; this escapes the rest.
+pub(super) fn json_bytes(document: &impl serde::Serialize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    for character in serde_json::to_string_pretty(document)?.chars().chain(['\n']) {
+        if character != '\n' && steers_terminal(character) {
+            write!(bytes, "\\u{:04x}", u32::from(character))?;
+        } else {
+            write!(bytes, "{character}")?;
+        }
+    }
+    Ok(bytes)
+}
+
+/// Aligned lines. A column of numbers is set to the right.
+pub(super) fn table(header: &[&str], rows: &[Vec<String>]) -> Vec<String> {
+    let header: Vec<String> = header.iter().map(|&name| name.to_owned()).collect();
+    let cells = |column: usize| rows.iter().filter_map(move |row| row.get(column));
+    let layout: Vec<(usize, bool)> = (header.iter().enumerate())
+        .map(|(column, name)| {
+            let width = cells(column).chain([name]).map(|cell| cell.chars().count()).max().unwrap_or(0);
+            (
+                width,
+                cells(column).all(|cell| cell == "-" || cell.trim_end_matches('%').parse::<f64>().is_ok()),
+            )
+        })
+        .collect();
+    let line = |row: &Vec<String>| {
+        let padded = row.iter().zip(&layout).map(|(cell, &(width, numeric))| {
+            if numeric { format!("{cell:>width$}") } else { format!("{cell:<width$}") }
+        });
+        padded.collect::<Vec<_>>().join("  ").trim_end().to_owned()
+    };
+    [&header].into_iter().chain(rows).map(line).collect()
+}
+
+/// Four significant digits, or `-` for an undefined value.
+pub(super) fn number(value: impl Into<Option<f64>>) -> String {
+    match value.into().filter(|value| value.is_finite()) {
+        None => "-".to_owned(),
+        Some(0.0) => "0".to_owned(),
+        Some(value) if !(1e-4..1e7).contains(&value.abs()) => format!("{value:.3e}"),
+        Some(value) => format!("{value:.*}", (3.0 - value.abs().log10().floor()).max(0.0) as usize),
+    }
+}

@@ -1,0 +1,77 @@
+//! The command line: one file a command. Arguments in, library call, printing out.
+
+mod console;
+mod info;
+mod outputs;
+mod read_args;
+mod reproduce;
+mod solver_args;
+mod solvers;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::Error;
+use console::Console;
+
+/// Rebuilds EEG, wind and audio signals from a subset of their samples.
+#[derive(Parser)]
+#[command(name = "sigmend", version, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON document in place of tables
+    #[arg(long, global = true, help_heading = "General")]
+    json: bool,
+    /// Print no progress, warnings or tables
+    #[arg(long, short, global = true, help_heading = "General")]
+    quiet: bool,
+    /// Worker threads; results do not depend on it [default: all cores]
+    #[arg(long, global = true, value_name = "N", help_heading = "General", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Info(info::Arguments),
+    Reproduce(reproduce::Arguments),
+    /// List the solvers
+    Solvers,
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  sigmend completions bash > ~/.local/share/bash-completion/completions/sigmend"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the `sigmend` command on this process's arguments. The binary is this call and no more.
+///
+/// The exit code is 0 on success, 2 on misuse and 1 otherwise.
+pub fn run_command_line() -> ExitCode {
+    let arguments = Arguments::parse();
+    let console = Console::new(arguments.json, arguments.quiet);
+    match run(arguments, &console) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console.error(&error);
+            ExitCode::from(if matches!(error.downcast_ref(), Some(Error::Invalid(_))) { 2 } else { 1 })
+        }
+    }
+}
+
+fn run(arguments: Arguments, console: &Console) -> anyhow::Result<()> {
+    let threads = arguments.threads.map_or(0, usize::from);
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(|| match arguments.command {
+        Command::Info(arguments) => info::run(&arguments, console),
+        Command::Reproduce(arguments) => reproduce::run(&arguments, console),
+        Command::Solvers => solvers::run(console),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "sigmend", &mut script);
+            console::write_stdout(&script)
+        }
+    })
+}

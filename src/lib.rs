@@ -1,0 +1,14 @@
+//! Rebuilds real signals from a subset of their samples.
+
+mod cli;
+mod error;
+pub mod io;
+pub mod operator;
+mod plot;
+mod random;
+pub mod signal;
+pub mod solver;
+mod vector;
+
+pub use cli::run_command_line;
+pub use error::{Error, Result};

@@ -1,0 +1,15 @@
+//! The solvers, behind one interface.
+
+mod baseline;
+mod convex;
+mod interface;
+mod options;
+mod outcome;
+mod pseudoinverse;
+mod registry;
+mod soft;
+
+pub use interface::Solver;
+use interface::{Method, Problem};
+pub use options::Options;
+pub use outcome::{Estimate, Solution, Stop};

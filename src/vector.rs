@@ -1,0 +1,50 @@
+//! Reductions over slices, written so that they vectorise.
+
+const LANES: usize = 8;
+
+/// Σ aᵢbᵢ.
+#[inline]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    debug_assert_eq!(a.len(), b.len());
+    let ((a_body, a_tail), (b_body, b_tail)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (a, b) in a_body.iter().zip(b_body) {
+        for lane in 0..LANES {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + a_tail.iter().zip(b_tail).map(|(a, b)| a * b).sum::<f64>()
+}
+
+/// The Euclidean norm.
+#[inline]
+pub(crate) fn norm(values: &[f64]) -> f64 {
+    dot(values, values).sqrt()
+}
+
+/// The Euclidean norm of a − b.
+pub(crate) fn distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
+}
+
+/// The largest magnitude; 0 for an empty slice. NaN entries are passed over.
+#[inline]
+pub(crate) fn peak(values: &[f64]) -> f64 {
+    let larger = |peak: f64, value: &f64| if value.abs() > peak { value.abs() } else { peak };
+    let (body, tail) = values.as_chunks::<LANES>();
+    let mut peaks = [0.0; LANES];
+    for chunk in body {
+        for lane in 0..LANES {
+            peaks[lane] = larger(peaks[lane], &chunk[lane]);
+        }
+    }
+    peaks.iter().chain(tail).fold(0.0, larger)
+}
+
+/// y ← y + a·x.
+#[inline]
+pub(crate) fn add_scaled(y: &mut [f64], a: f64, x: &[f64]) {
+    for (y, x) in y.iter_mut().zip(x) {
+        *y += a * x;
+    }
+}

@@ -1,0 +1,13 @@
+//! Tests of the public library and of the command, in one binary so that they link once.
+
+mod support;
+
+// Files.
+
+// Solvers.
+
+// The learned spectrum.
+
+// Experiments.
+
+// Commands.

@@ -1,0 +1,35 @@
+//! What the tests share.
+
+use std::path::{Path, PathBuf};
+
+use assert_cmd::Command;
+use serde_json::Value;
+
+/// A real recording. Tests that call this carry `#[cfg_attr(not(real_data), ignore = "...")]`.
+pub fn real(name: &str) -> PathBuf {
+    Path::new(&std::env::var_os("SIGMEND_DATA").expect("SIGMEND_DATA is not set")).join(name)
+}
+
+/// A file of this package.
+pub fn local(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
+}
+
+/// `sigmend COMMAND FILE FLAGS`, with the flags split at spaces.
+pub fn sigmend(command: &str, file: impl AsRef<Path>, flags: &str) -> Command {
+    let mut process = Command::new(env!("CARGO_BIN_EXE_sigmend"));
+    process.arg(command).arg(file.as_ref()).args(flags.split_whitespace());
+    process
+}
+
+/// The document that a successful command prints with `--json`.
+pub fn json(command: &mut Command) -> Value {
+    serde_json::from_slice(&command.arg("--json").assert().success().get_output().stdout).unwrap()
+}
+
+/// The one-line error of a command that must exit with `code`.
+pub fn refusal(command: &mut Command, code: i32) -> String {
+    let message = String::from_utf8(command.assert().code(code).get_output().stderr.clone()).unwrap();
+    assert_eq!(message.lines().count(), 1, "{message}");
+    message
+}
