@@ -1,0 +1,173 @@
+//! Places everything on the page. Text is measured first and the page grows downward to hold it, so
+//! nothing overlaps and the frames keep their size.
+
+use super::legend::{self, Legend};
+use super::marks::Canvas;
+use super::ruler::{Graduation, Ruler, rulers};
+use super::scene::{Anchor, Area, Label, Scene, Shape};
+use super::style::{BODY, FRAME, GRID, HEADING, NOTE, TITLE};
+use super::{Figure, Panel};
+
+/// Printed across a journal's page of 180 mm, the body text comes to about 8 points.
+const WIDTH: f64 = 800.0;
+const MARGIN: f64 = 14.0;
+/// Room to the right of a frame for half of the last tick's text.
+const OVERHANG: f64 = 14.0;
+const TICK: f64 = 4.0;
+const GAP: f64 = 4.0;
+const ROW_GAP: f64 = 14.0;
+
+pub(super) fn arrange(figure: &Figure) -> Scene {
+    let mut scene = Scene { width: WIDTH, ..Scene::default() };
+    let rows: Vec<&Vec<Panel>> = figure.rows.iter().filter(|row| !row.is_empty()).collect();
+    let cells: Vec<Vec<Cell>> = (rows.iter())
+        .map(|row| row.iter().map(|panel| Cell::new(panel, frame_height(rows.len(), row.len()))).collect())
+        .collect();
+    // Frames line up down the page.
+    let indents: Vec<f64> = (0..cells.iter().map(Vec::len).max().unwrap_or(0))
+        .map(|column| cells.iter().filter_map(|row| row.get(column)).map(Cell::indent).fold(0.0, f64::max))
+        .collect();
+
+    let text_width = WIDTH - 2.0 * MARGIN;
+    let title = TITLE.wrap(&figure.title, text_width, 4);
+    let mut top = scene.paragraph(&title, TITLE, (MARGIN, MARGIN - GAP), Anchor::Start) + 2.0 * GAP;
+    let one_legend = legend::is_shared(rows.iter().copied().flatten());
+    for (index, (row, cells)) in rows.iter().zip(&cells).enumerate() {
+        let shared = one_legend || legend::is_shared(*row);
+        if shared && (index == 0 || !one_legend) {
+            let legend = Legend::new(&row[0], text_width - indents[0]);
+            legend.draw(&mut scene, (MARGIN + indents[0], top));
+            top += legend.height + GAP;
+        }
+        top = draw_row(&mut scene, cells, &indents[..cells.len()], top, !shared) + ROW_GAP;
+    }
+    let note: Vec<String> =
+        figure.note.lines().flat_map(|line| NOTE.wrap(line, text_width, 12)).take(36).collect();
+    scene.height = (scene.paragraph(&note, NOTE, (MARGIN, top - GAP), Anchor::Start) + MARGIN - GAP).ceil();
+    scene
+}
+
+fn frame_height(rows: usize, columns: usize) -> f64 {
+    match (rows, columns) {
+        (1, 1) => 360.0,
+        (1, 2) => 270.0,
+        (1 | 2, _) => 210.0,
+        (_, 1) => 150.0,
+        _ => 170.0,
+    }
+}
+
+/// Draws panels side by side with their frames level, and returns where the row ends.
+fn draw_row(scene: &mut Scene, cells: &[Cell], indents: &[f64], top: f64, legends: bool) -> f64 {
+    let spare = WIDTH - 2.0 * MARGIN - indents.iter().sum::<f64>();
+    let width = (spare / cells.len() as f64 - OVERHANG).floor().max(20.0);
+    let headers: Vec<(Vec<String>, Legend)> = (cells.iter())
+        .map(|cell| {
+            let legend = if legends { Legend::new(cell.panel, width) } else { Legend::default() };
+            (HEADING.wrap(&cell.panel.title, width, 4), legend)
+        })
+        .collect();
+    let header_height =
+        |(title, legend): &(Vec<String>, Legend)| HEADING.height(title.len()) + legend.height + 2.0;
+    let frame_top = top + headers.iter().map(header_height).fold(0.0, f64::max) + GAP;
+    let (mut left, mut bottom) = (MARGIN, top);
+    for ((cell, indent), header) in cells.iter().zip(indents).zip(&headers) {
+        let frame = Area {
+            left: left + indent,
+            right: left + indent + width,
+            top: frame_top,
+            bottom: frame_top + cell.height,
+        };
+        let title_end = scene.paragraph(&header.0, HEADING, (frame.left, top), Anchor::Start);
+        header.1.draw(scene, (frame.left, title_end + 2.0));
+        bottom = bottom.max(cell.draw(scene, frame, left));
+        left = frame.right + OVERHANG;
+    }
+    bottom
+}
+
+/// A panel whose y axis is settled, which tells how far its frame must be indented.
+struct Cell<'a> {
+    panel: &'a Panel,
+    height: f64,
+    x: Ruler<'a>,
+    y: Ruler<'a>,
+    y_ticks: Graduation,
+    y_label: Vec<String>,
+}
+
+impl<'a> Cell<'a> {
+    fn new(panel: &'a Panel, height: f64) -> Self {
+        let (x, y) = rulers(panel);
+        Self {
+            panel,
+            height,
+            y_ticks: y.beside(height),
+            y_label: BODY.wrap(&panel.y.label, height + 10.0, 3),
+            x,
+            y,
+        }
+    }
+
+    fn indent(&self) -> f64 {
+        (BODY.height(self.y_label.len()) + self.y_ticks.widest() + TICK + 2.5 * GAP).ceil()
+    }
+
+    /// Draws all but the title and legend, no further left than `edge`, and returns where it ends.
+    fn draw(&self, scene: &mut Scene, frame: Area, edge: f64) -> f64 {
+        let canvas = Canvas { frame, x: &self.x, y: &self.y };
+        self.draw_y_axis(scene, &canvas, edge);
+        let bottom = self.draw_x_axis(scene, &canvas);
+        canvas.draw(scene, &self.panel.series);
+        scene.add(Shape::Outlines(vec![frame.corners()], FRAME));
+        bottom
+    }
+
+    fn draw_y_axis(&self, scene: &mut Scene, canvas: &Canvas, edge: f64) {
+        let (frame, font) = (canvas.frame, self.y_ticks.font);
+        for tick in &self.y_ticks.ticks {
+            let y = canvas.down(tick.value);
+            let length = if tick.lines.is_empty() { TICK / 2.0 } else { TICK };
+            scene.add(Shape::Lines(vec![vec![(frame.left - length, y), (frame.left, y)]], FRAME));
+            if !tick.lines.is_empty() {
+                scene.add(Shape::Lines(vec![vec![(frame.left, y), (frame.right, y)]], GRID));
+            }
+            scene.paragraph(&tick.lines, font, (frame.left - TICK - GAP, y - 0.64 * font.size), Anchor::End);
+        }
+        for (index, text) in self.y_label.iter().enumerate() {
+            let at = (edge + BODY.size + BODY.height(index), (frame.top + frame.bottom) / 2.0);
+            scene.add(Shape::Text(Label {
+                text: text.clone(),
+                font: BODY,
+                at,
+                anchor: Anchor::Middle,
+                upward: true,
+            }));
+        }
+    }
+
+    fn draw_x_axis(&self, scene: &mut Scene, canvas: &Canvas) -> f64 {
+        let frame = canvas.frame;
+        let graduation = self.x.along(frame.width());
+        let (font, top) = (graduation.font, frame.bottom + TICK + 2.0);
+        for tick in &graduation.ticks {
+            let x = canvas.across(tick.value);
+            let length = if tick.lines.is_empty() { TICK / 2.0 } else { TICK };
+            scene.add(Shape::Lines(vec![vec![(x, frame.bottom), (x, frame.bottom + length)]], FRAME));
+            if !tick.lines.is_empty() && !self.x.is_named() {
+                scene.add(Shape::Lines(vec![vec![(x, frame.top), (x, frame.bottom)]], GRID));
+            }
+            if graduation.upward {
+                let (text, at) = (tick.lines.concat(), (x + 0.36 * font.size, top + 2.0));
+                scene.add(Shape::Text(Label { text, font, at, anchor: Anchor::End, upward: true }));
+            } else {
+                let half = font.widest(&tick.lines) / 2.0;
+                let x = x.min(frame.right + OVERHANG + MARGIN - 2.0 - half).max(half + 2.0);
+                scene.paragraph(&tick.lines, font, (x, top), Anchor::Middle);
+            }
+        }
+        let label = BODY.wrap(&self.panel.x.label, frame.width(), 3);
+        let centre = (frame.left + frame.right) / 2.0;
+        scene.paragraph(&label, BODY, (centre, top + graduation.depth() + 2.0), Anchor::Middle)
+    }
+}
