@@ -8,6 +8,7 @@ mod outcome;
 mod pseudoinverse;
 mod registry;
 mod soft;
+mod wiener;
 
 pub use interface::Solver;
 use interface::{Method, Problem};

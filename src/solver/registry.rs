@@ -1,6 +1,6 @@
 //! The list of solvers. `--solver`, `solvers`, `sweep` and the shared tests all follow from it.
 
-use super::{Solver, baseline, convex, soft};
+use super::{Solver, baseline, convex, soft, wiener};
 use crate::{Error, Result};
 
 static SOLVERS: &[Solver] = &[
@@ -10,6 +10,7 @@ static SOLVERS: &[Solver] = &[
     soft::STA_MPI,
     soft::SMTA_MPI,
     convex::lls::LLS,
+    wiener::WIENER,
     baseline::linear::LINEAR,
     baseline::cubic::CUBIC,
 ];

@@ -1,0 +1,46 @@
+//! Eight numbers that move together, and the run-time choice of vector instructions.
+//!
+//! Products and sums are never fused, so every processor gives the same bits.
+
+pub(super) const LANES: usize = 8;
+
+pub(super) type Lanes = [f64; LANES];
+
+/// Runs `work` with the widest vectors of this processor. Only what is inlined into it benefits.
+macro_rules! vectorised {
+    ($work:expr) => {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+pub(super) use vectorised;
+
+/// sum ← sum + scale·x.
+#[inline(always)]
+pub(super) fn add_scaled(sum: &mut Lanes, scale: f64, x: &Lanes) {
+    for lane in 0..LANES {
+        sum[lane] += scale * x[lane];
+    }
+}
+
+/// sum ← sum + x·y, lane by lane.
+#[inline(always)]
+pub(super) fn add_product(sum: &mut Lanes, x: &Lanes, y: &Lanes) {
+    for lane in 0..LANES {
+        sum[lane] += x[lane] * y[lane];
+    }
+}
+
+/// The sum of the lanes.
+#[inline(always)]
+pub(super) fn total(x: &Lanes) -> f64 {
+    ((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7]))
+}
+
+/// The eight values from `start` on.
+#[inline(always)]
+pub(super) fn lanes_at(values: &[f64], start: usize) -> &Lanes {
+    values[start..start + LANES].try_into().expect("the slice has LANES values")
+}
