@@ -44,10 +44,19 @@ impl Staged {
         self.file.as_file()
     }
 
+    pub(super) fn destination(&self) -> &Path {
+        &self.destination
+    }
+
+    /// A failure to write, under the name that the user knows.
+    pub(super) fn failure(&self, cause: std::io::Error) -> Error {
+        Error::io(&self.destination, cause)
+    }
+
     /// Moves the file into place and returns its path.
     pub fn commit(self) -> Result<PathBuf> {
         // A full disk may only show when the data is flushed.
-        self.file().sync_data().map_err(|cause| Error::io(&self.destination, cause))?;
+        self.file().sync_data().map_err(|cause| self.failure(cause))?;
         match self.file.persist(&self.destination) {
             Ok(_) => Ok(self.destination),
             Err(failure) => Err(Error::io(&self.destination, failure.error)),

@@ -1,0 +1,21 @@
+//! Bounds on what a file may ask of us. Each is far above real use; docs/formats.md lists them.
+
+/// Signals of an EDF file, channels of a WAV file, or columns of a table.
+pub(super) const CHANNELS: usize = 10_000;
+/// Bytes in one EDF data record.
+pub(super) const RECORD_BYTES: usize = 1 << 30;
+/// Chunks in a WAV file.
+pub(super) const CHUNKS: usize = 10_000;
+/// Bytes in a table, which is held in memory and indexed by 32-bit offsets.
+pub(super) const TABLE_BYTES: usize = u32::MAX as usize;
+/// Bytes in one row of a table.
+pub(super) const LINE_BYTES: usize = 1 << 20;
+/// Slots of one channel for which the file has no record or row.
+pub(super) const ABSENT_SLOTS: usize = 500_000_000;
+/// The largest value taken for a sample. Sums of squares of such values stay finite.
+pub(super) const MAGNITUDE: f64 = 1e120;
+
+/// False for NaN, the infinities, and values too large to compute with.
+pub(super) fn is_usable(value: f64) -> bool {
+    value.abs() <= MAGNITUDE
+}

@@ -1,0 +1,69 @@
+//! Text out of users' files, and text for messages about them.
+
+use std::borrow::Cow;
+
+/// The word by which a file says that its data is made up.
+pub(super) const SYNTHETIC: &str = "synthetic";
+
+pub(super) fn says_synthetic(text: &str) -> bool {
+    text.to_ascii_lowercase().contains(SYNTHETIC)
+}
+
+/// UTF-8 where the bytes are that, and otherwise Windows-1252, which covers Latin-1.
+pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    match std::str::from_utf8(bytes) {
+        Ok(text) => text.into(),
+        Err(_) => encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    }
+}
+
+/// The lower-case words of a label: `LoggerID_2` has `logger`, `id` and `2`.
+pub(super) fn words(label: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut previous = ' ';
+    for character in label.chars() {
+        let hump = previous.is_lowercase() && character.is_uppercase();
+        if hump || previous.is_numeric() != character.is_numeric() {
+            spaced.push(' ');
+        }
+        spaced.push(if character.is_alphanumeric() { character } else { ' ' });
+        previous = character;
+    }
+    spaced.split_whitespace().map(str::to_lowercase).collect()
+}
+
+/// Whether a word of the label is in a list of words parted by spaces.
+pub(super) fn has_word(label: &str, list: &str) -> bool {
+    words(label).iter().any(|word| is_one_of(word, list))
+}
+
+/// Whether the text is, in any letter case, in a list of words parted by spaces.
+pub(super) fn is_one_of(text: &str, list: &str) -> bool {
+    list.split(' ').any(|word| word.eq_ignore_ascii_case(text))
+}
+
+/// A file's text as it is cited in a one-line message.
+pub(super) fn quoted(text: &str) -> String {
+    const SHOWN: usize = 40;
+    let shown: String =
+        text.chars().take(SHOWN).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    format!("\"{shown}{}\"", if text.chars().nth(SHOWN).is_some() { "..." } else { "" })
+}
+
+/// `1 row`, `2 rows`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A number with at most this many decimals, and no trailing zeros.
+pub(super) fn decimal(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    let text = if decimals == 0 { &text } else { text.trim_end_matches('0').trim_end_matches('.') };
+    if text == "-0" { "0" } else { text }.to_owned()
+}
+
+/// Text as a CSV cell that no spreadsheet takes for a formula.
+pub(crate) fn inert_cell(text: &str) -> Cow<'_, str> {
+    let formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if formula && !text.parse().is_ok_and(f64::is_finite) { format!("'{text}").into() } else { text.into() }
+}
