@@ -2,11 +2,14 @@
 
 mod basis;
 mod dense;
+mod lanes;
+mod plans;
 mod sampled;
 
 pub(crate) use basis::Makhoul;
 pub use basis::{Basis, BasisKind};
 pub use dense::Dense;
+pub(crate) use lanes::{LaneDct, Lanes, lanes_of};
 pub use sampled::Sampled;
 
 /// A linear map from N coefficients to M measurements. It need not be stored as a matrix.

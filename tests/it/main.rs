@@ -11,3 +11,4 @@ mod support;
 // Experiments.
 
 // Commands.
+mod soft_thresholding;

@@ -5,6 +5,8 @@
 //! They differ in B (Aᵀ or A⁺), the first λ (‖Aᵀb‖∞ or ‖A⁺b‖∞), the cap (2K or K) and γ. As printed,
 //! the loop can run N_max + 1 times. On kept samples A⁺ = Aᵀ, so only γ and the cap differ.
 
+mod batch;
+
 use super::pseudoinverse::Pseudoinverse;
 use super::{Method, Options, Problem, Solution, Solver, Stop};
 use crate::vector::{norm, peak};
@@ -48,7 +50,7 @@ macro_rules! variant {
             reference: PAPER,
             options: &["gamma", "iterations", "sparsity"],
             method: Method::Sparse(|problem, options| VARIANT.solve(problem, options)),
-            batch: None,
+            batch: Some(|blocks, options| batch::rebuild(VARIANT, blocks, options)),
             reach: None,
         }
     }};
