@@ -4,6 +4,7 @@ mod cli;
 mod error;
 pub mod io;
 pub mod operator;
+pub mod pipeline;
 mod plot;
 mod random;
 pub mod signal;

@@ -2,18 +2,24 @@
 
 const LANES: usize = 8;
 
-/// Σ aᵢbᵢ.
+/// Σ term(aᵢ, bᵢ).
 #[inline]
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn sum_over(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     debug_assert_eq!(a.len(), b.len());
     let ((a_body, a_tail), (b_body, b_tail)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
     let mut sums = [0.0; LANES];
     for (a, b) in a_body.iter().zip(b_body) {
         for lane in 0..LANES {
-            sums[lane] += a[lane] * b[lane];
+            sums[lane] += term(a[lane], b[lane]);
         }
     }
-    sums.iter().sum::<f64>() + a_tail.iter().zip(b_tail).map(|(a, b)| a * b).sum::<f64>()
+    sums.iter().sum::<f64>() + a_tail.iter().zip(b_tail).map(|(&a, &b)| term(a, b)).sum::<f64>()
+}
+
+/// Σ aᵢbᵢ.
+#[inline]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    sum_over(a, b, |a, b| a * b)
 }
 
 /// The Euclidean norm.
@@ -24,7 +30,7 @@ pub(crate) fn norm(values: &[f64]) -> f64 {
 
 /// The Euclidean norm of a − b.
 pub(crate) fn distance(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
+    sum_over(a, b, |a, b| (a - b) * (a - b)).sqrt()
 }
 
 /// The largest magnitude; 0 for an empty slice. NaN entries are passed over.

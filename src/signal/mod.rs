@@ -3,9 +3,11 @@
 //! Samples are `f64` in physical units on a regular grid. NaN marks a slot with no sample.
 
 mod kept;
+mod mask;
 mod recording;
 
 pub use kept::Kept;
 pub(crate) use kept::check_positions;
+pub(crate) use mask::drop_at_random;
 pub(crate) use recording::{Annotation, Excerpt};
 pub use recording::{Channel, Format, Recording};

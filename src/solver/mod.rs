@@ -10,6 +10,7 @@ mod registry;
 mod soft;
 mod wiener;
 
+pub(crate) use baseline::linear::interpolate as straight_lines;
 pub use interface::Solver;
 use interface::{Method, Problem};
 pub use options::Options;

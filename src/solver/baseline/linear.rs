@@ -14,7 +14,7 @@ pub(in crate::solver) const LINEAR: Solver = Solver {
     reach: None,
 };
 
-pub(in crate::solver) fn interpolate(kept: &Kept) -> Vec<f64> {
+pub(crate) fn interpolate(kept: &Kept) -> Vec<f64> {
     let values = kept.values();
     super::piecewise(kept, |piece, share| values[piece] + share * (values[piece + 1] - values[piece]))
 }

@@ -1,0 +1,24 @@
+//! Whole recordings: blocks, threads, stitching and scores.
+//!
+//! Work is spread over the current `rayon` thread pool. Results are bit-identical for any number of
+//! threads.
+
+mod blocks;
+mod ordered;
+mod reconstruct;
+mod score;
+mod selection;
+mod settings;
+mod simulate;
+mod source;
+mod sweep;
+
+pub(crate) use reconstruct::reconstruct_with;
+pub use reconstruct::{ChannelReport, Report, reconstruct};
+pub(crate) use score::INTERVAL;
+pub(crate) use selection::{find_channel, select_channels};
+pub use settings::Settings;
+pub(crate) use settings::check_ratio;
+pub(crate) use simulate::Stretch;
+pub(crate) use source::{Loaded, Source};
+pub(crate) use sweep::{Row, sweep};

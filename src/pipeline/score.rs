@@ -1,0 +1,104 @@
+//! Errors, summed stretch by stretch over the samples whose true value is known.
+
+use super::Stretch;
+use crate::vector::sum_over;
+
+/// Half of a 95% interval, in standard deviations.
+pub(crate) const INTERVAL: f64 = 1.96;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Score {
+    pub known: f64,
+    pub kept: f64,
+    mean: f64,
+    /// Σ(y − mean)², merged by Chan's rule so that a large offset costs no digits.
+    spread: f64,
+    error: f64,
+    linear_error: f64,
+    /// Dropped samples that came with an interval, and those that it held.
+    intervals: f64,
+    covered: f64,
+}
+
+/// 0 for NaN, which is what a slot without truth yields.
+fn or_zero(value: f64) -> f64 {
+    if value.is_nan() { 0.0 } else { value }
+}
+
+fn count_known(values: &[f64]) -> f64 {
+    values.iter().filter(|value| !value.is_nan()).count() as f64
+}
+
+fn finite(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
+}
+
+impl Score {
+    pub fn of(stretch: &Stretch) -> Self {
+        let truth = &stretch.truth;
+        let squared_error = |estimate: &[f64]| {
+            sum_over(truth, estimate, |truth, estimate| or_zero((truth - estimate).powi(2)))
+        };
+        let known = count_known(truth);
+        let mean = or_zero(sum_over(truth, truth, |truth, _| or_zero(truth)) / known);
+        let mut score = Self {
+            known,
+            kept: count_known(&stretch.kept),
+            mean,
+            spread: sum_over(truth, truth, |truth, _| or_zero((truth - mean).powi(2))),
+            error: squared_error(&stretch.estimate),
+            linear_error: stretch.linear.as_deref().map_or(f64::NAN, squared_error),
+            ..Self::default()
+        };
+        if let Some(deviations) = &stretch.deviations {
+            let held = |&slot: &usize| {
+                stretch.kept[slot].is_nan()
+                    & ((truth[slot] - stretch.estimate[slot]).abs() <= INTERVAL * deviations[slot])
+            };
+            (score.intervals, score.covered) =
+                (known - score.kept, (0..truth.len()).filter(held).count() as f64);
+        }
+        score
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        let (shift, share) = (other.mean - self.mean, or_zero(other.known / (self.known + other.known)));
+        self.spread += other.spread + shift * shift * self.known * share;
+        self.mean += shift * share;
+        self.known += other.known;
+        self.kept += other.kept;
+        self.error += other.error;
+        self.linear_error += other.linear_error;
+        self.intervals += other.intervals;
+        self.covered += other.covered;
+    }
+
+    fn energy(&self) -> f64 {
+        self.spread + self.known * self.mean * self.mean
+    }
+
+    pub fn normalized_error(&self) -> Option<f64> {
+        finite((self.error / self.energy()).sqrt())
+    }
+
+    pub fn linear_error(&self) -> Option<f64> {
+        finite((self.linear_error / self.energy()).sqrt())
+    }
+
+    pub fn centered_error(&self) -> Option<f64> {
+        // A constant signal's spread is rounding error, not zero.
+        finite((self.error / self.spread).sqrt()).filter(|_| self.spread > 1e-26 * self.energy())
+    }
+
+    pub fn rmse(&self) -> Option<f64> {
+        finite((self.error / self.known).sqrt())
+    }
+
+    pub fn snr_db(&self) -> Option<f64> {
+        finite(10.0 * (self.energy() / self.error).log10())
+    }
+
+    pub fn coverage(&self) -> Option<f64> {
+        finite(self.covered / self.intervals)
+    }
+}

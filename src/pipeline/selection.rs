@@ -1,0 +1,48 @@
+//! From the names that a user types to channels.
+
+use crate::signal::Recording;
+use crate::{Error, Result};
+
+/// The most channels that an error message lists.
+const LISTED: usize = 40;
+
+/// The 0-based index of each named channel.
+pub(crate) fn select_channels(recording: &Recording, names: &[String]) -> Result<Vec<usize>> {
+    names.iter().map(|name| find_channel(recording, name)).collect()
+}
+
+/// The 0-based index of the channel at this 1-based position or with this label, in any letter case.
+pub(crate) fn find_channel(recording: &Recording, name: &str) -> Result<usize> {
+    let (channels, name) = (&recording.channels, name.trim());
+    if let Some(position) =
+        name.parse::<usize>().ok().filter(|position| (1..=channels.len()).contains(position))
+    {
+        return Ok(position - 1);
+    }
+    let folded = name.to_lowercase();
+    let matches: Vec<usize> =
+        (0..channels.len()).filter(|&index| channels[index].label.trim().to_lowercase() == folded).collect();
+    match matches[..] {
+        [index] => Ok(index),
+        [] => {
+            let measured = (1..).zip(channels).filter(|(_, channel)| channel.measured);
+            let mut choices: Vec<String> =
+                measured.map(|(position, channel)| format!("{position} {}", channel.label)).collect();
+            if choices.len() > LISTED {
+                choices.truncate(LISTED);
+                choices.push("and more (see `sigmend info`)".to_owned());
+            }
+            Err(Error::invalid(format!(
+                "unknown channel {name:?}; choose by position or label from: {}",
+                choices.join(", ")
+            )))
+        }
+        _ => {
+            let positions: Vec<String> = matches.iter().map(|index| (index + 1).to_string()).collect();
+            Err(Error::invalid(format!(
+                "several channels are labelled {name:?}; choose one by position: {}",
+                positions.join(", ")
+            )))
+        }
+    }
+}
