@@ -2,6 +2,7 @@
 
 mod cli;
 mod error;
+mod figures;
 pub mod io;
 pub mod operator;
 pub mod pipeline;

@@ -50,6 +50,7 @@ impl Console {
         ProgressBar::new(steps)
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
             .with_message(printable(task))
+            .with_finish(indicatif::ProgressFinish::AndClear)
     }
 }
 

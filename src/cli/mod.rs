@@ -2,11 +2,16 @@
 
 mod console;
 mod info;
+mod inputs;
 mod outputs;
 mod read_args;
+mod reconstruct;
+mod record;
 mod reproduce;
+mod selection_args;
 mod solver_args;
 mod solvers;
+mod sweep;
 
 use std::process::ExitCode;
 
@@ -15,9 +20,20 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::Error;
 use console::Console;
 
+const DEFAULT_SOLVER: &str = "wiener";
+
+const EXAMPLES: &str = "\
+Examples:
+  sigmend info chb18_18.edf
+  sigmend reconstruct chb18_18.edf --ratio 0.51
+  sigmend sweep chb18_18.edf --channel 1 --ratios 0.1:0.9:0.1 --solvers smta-mpi,wiener
+  sigmend fill wind.csv -o wind_filled.csv --max-gap 6h
+
+`sigmend COMMAND --help` has more.";
+
 /// Rebuilds EEG, wind and audio signals from a subset of their samples.
 #[derive(Parser)]
-#[command(name = "sigmend", version, max_term_width = 100)]
+#[command(name = "sigmend", version, max_term_width = 110, after_help = EXAMPLES)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -35,6 +51,8 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Info(info::Arguments),
+    Reconstruct(reconstruct::Arguments),
+    Sweep(sweep::Arguments),
     Reproduce(reproduce::Arguments),
     /// List the solvers
     Solvers,
@@ -66,6 +84,8 @@ fn run(arguments: Arguments, console: &Console) -> anyhow::Result<()> {
     let threads = arguments.threads.map_or(0, usize::from);
     rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(|| match arguments.command {
         Command::Info(arguments) => info::run(&arguments, console),
+        Command::Reconstruct(arguments) => reconstruct::run(&arguments, console),
+        Command::Sweep(arguments) => sweep::run(&arguments, console),
         Command::Reproduce(arguments) => reproduce::run(&arguments, console),
         Command::Solvers => solvers::run(console),
         Command::Completions { shell } => {

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::builder::TypedValueParser;
+use serde_json::Value;
 
-use crate::io::Staged;
+use crate::io::{Staged, inert_cell};
 use crate::plot::{self, Figure, ImageFormat};
 
 /// The `--format` flag.
@@ -34,4 +35,49 @@ pub(super) fn prepare_folder(folder: &Path) -> Result<()> {
         .with_context(|| {
             format!("cannot write to the folder {}; choose another with --out", folder.display())
         })
+}
+
+/// The flags of commands that write into a folder.
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Output")]
+pub(super) struct FolderArgs {
+    /// Folder for the outputs
+    #[arg(long, default_value = "out", value_name = "FOLDER")]
+    pub out: PathBuf,
+    /// Print the results and write no file
+    #[arg(long)]
+    pub no_write: bool,
+    #[command(flatten)]
+    pub figure: FigureArgs,
+}
+
+impl FolderArgs {
+    /// The folder, ready to be written, or `None` with `--no-write`.
+    pub fn prepare(&self) -> Result<Option<&Path>> {
+        (!self.no_write).then(|| prepare_folder(&self.out).map(|()| self.out.as_path())).transpose()
+    }
+}
+
+/// Moves finished files into place, and returns their paths as text.
+pub(super) fn commit(files: impl IntoIterator<Item = Staged>) -> Result<Vec<String>> {
+    files.into_iter().map(|file| Ok(file.commit()?.to_string_lossy().into_owned())).collect()
+}
+
+/// A CSV file with these keys of each JSON object as its columns. Null is an empty cell.
+pub(super) fn stage_csv(path: &Path, columns: &[&str], rows: &[Value]) -> Result<Staged> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(columns)?;
+    for row in rows {
+        writer.write_record(columns.iter().map(|column| match &row[column] {
+            Value::Null => String::new(),
+            Value::String(text) => inert_cell(text).into_owned(),
+            other => other.to_string(),
+        }))?;
+    }
+    Ok(Staged::with_content(path, &writer.into_inner()?)?)
+}
+
+/// The lines that end a summary.
+pub(super) fn written(outputs: &[String]) -> impl Iterator<Item = String> {
+    outputs.iter().map(|path| format!("wrote {path}"))
 }

@@ -6,6 +6,7 @@
 mod blocks;
 mod ordered;
 mod reconstruct;
+mod redundancy;
 mod score;
 mod selection;
 mod settings;
@@ -15,6 +16,7 @@ mod sweep;
 
 pub(crate) use reconstruct::reconstruct_with;
 pub use reconstruct::{ChannelReport, Report, reconstruct};
+pub(crate) use redundancy::channels_predict_each_other;
 pub(crate) use score::INTERVAL;
 pub(crate) use selection::{find_channel, select_channels};
 pub use settings::Settings;

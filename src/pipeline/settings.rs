@@ -116,11 +116,11 @@ impl Settings {
 
     /// The selected channels in the sets that a solver takes at once: all of one rate and length
     /// for a joint solver, otherwise one by one.
-    pub(super) fn groups(&self, recording: &Recording, solver: &Solver) -> Result<Vec<Vec<usize>>> {
+    pub(super) fn groups(&self, recording: &Recording, joint: bool) -> Result<Vec<Vec<usize>>> {
         let grid = |index: usize| (recording.channels[index].rate_hz, recording.channels[index].samples);
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for index in self.selected(recording)? {
-            match groups.iter_mut().find(|group| solver.is_joint() && grid(group[0]) == grid(index)) {
+            match groups.iter_mut().find(|group| joint && grid(group[0]) == grid(index)) {
                 Some(group) => group.push(index),
                 None => groups.push(vec![index]),
             }

@@ -66,7 +66,7 @@ pub(super) fn simulate(
         check_ratio(run.ratio)?;
         settings.check(run.solver)?;
         if !groups.contains_key(run.solver.name()) {
-            groups.insert(run.solver.name(), settings.groups(recording, run.solver)?);
+            groups.insert(run.solver.name(), settings.groups(recording, run.solver.is_joint())?);
         }
     }
     let jobs = runs.iter().enumerate().flat_map(|(number, &run)| {

@@ -2,10 +2,12 @@
 //!
 //! Samples are `f64` in physical units on a regular grid. NaN marks a slot with no sample.
 
+mod extent;
 mod kept;
 mod mask;
 mod recording;
 
+pub(crate) use extent::Extent;
 pub use kept::Kept;
 pub(crate) use kept::check_positions;
 pub(crate) use mask::drop_at_random;

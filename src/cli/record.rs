@@ -1,0 +1,25 @@
+//! Settings as they stand in reports, so that a result can be made again.
+
+use serde_json::{Map, Value, json};
+
+use crate::pipeline::Settings;
+
+/// The settings that differ from their defaults, under their flags' names. Leaving defaults out keeps
+/// stored records valid when a release adds a setting.
+pub(super) fn settings(settings: &Settings) -> Map<String, Value> {
+    let (start, end) = (settings.excerpt.start, settings.excerpt.end);
+    let general = [
+        ("block", json!(settings.block)),
+        ("overlap", json!(settings.overlap)),
+        ("same-mask", json!(settings.same_mask.then_some(true))),
+        ("start", json!((start > 0.0).then_some(start))),
+        ("duration", json!(end.is_finite().then_some(end - start))),
+    ];
+    let options = settings.options.given().into_iter().map(|flag| (flag, json!(true)));
+    general
+        .into_iter()
+        .chain(options)
+        .filter(|(_, value)| !value.is_null())
+        .map(|(flag, value)| (flag.to_owned(), value))
+        .collect()
+}

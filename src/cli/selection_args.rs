@@ -1,0 +1,76 @@
+//! The flags that choose channels, a stretch of time, and blocks.
+
+use anyhow::Result;
+use jiff::civil::DateTime;
+
+use crate::Error;
+use crate::pipeline::{Settings, select_channels};
+use crate::signal::{Excerpt, Extent, Recording};
+use crate::solver::{Options, Solver};
+
+#[derive(clap::Args, Clone, Debug)]
+#[command(next_help_heading = "Selection")]
+pub(super) struct SelectionArgs {
+    /// A label or a 1-based position; repeat for more [default: every measured channel]
+    #[arg(long, value_name = "LABEL|N", allow_hyphen_values = true)]
+    channel: Vec<String>,
+    /// Where to begin: seconds, a duration such as 10min, or a date and time; rows if there is no time
+    #[arg(long, value_name = "TIME", value_parser = parse_start, allow_negative_numbers = true)]
+    start: Option<Start>,
+    /// How much to take: seconds or a duration such as 2h; rows if there is no time
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    duration: Option<Extent>,
+    /// Samples in a block [default: 7000; 2048 for WAV; less for sbl and gradient]
+    #[arg(long, value_name = "N")]
+    block: Option<usize>,
+    /// Cross-fade this share of each block with the next, 0 to 0.5 [default: 0; 0.5 for WAV or if bare]
+    #[arg(long, value_name = "SHARE", num_args = 0..=1, default_missing_value = "0.5")]
+    overlap: Option<f64>,
+    /// Seed of the random masks
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Start {
+    After(Extent),
+    At(DateTime),
+}
+
+fn parse_start(text: &str) -> crate::Result<Start> {
+    text.parse().map(Start::After).or_else(|error| text.parse().map(Start::At).map_err(|_| error))
+}
+
+impl SelectionArgs {
+    /// The settings that hold for any file, checked for each solver.
+    pub fn settings(&self, options: Options, solvers: &[&Solver]) -> Result<Settings> {
+        let settings = Settings {
+            block: self.block,
+            overlap: self.overlap,
+            seed: self.seed,
+            options,
+            ..Settings::default()
+        };
+        solvers.iter().try_for_each(|solver| settings.check(solver))?;
+        Ok(settings)
+    }
+
+    /// `settings` with the channels and the excerpt of this recording.
+    pub fn narrow(&self, settings: &Settings, recording: &Recording) -> Result<Settings> {
+        let mut settings =
+            Settings { channels: select_channels(recording, &self.channel)?, ..settings.clone() };
+        let first = &recording.channels[settings.selected(recording)?[0]];
+        let start = match (self.start, recording.start.filter(|_| first.rate_hz.is_some())) {
+            (None, _) => 0.0,
+            (Some(Start::After(extent)), _) => extent.on_axis(first)?,
+            (Some(Start::At(time)), Some(origin)) => time.duration_since(origin).as_secs_f64(),
+            (Some(Start::At(_)), None) => {
+                return Err(Error::invalid("the file has no dates; give --start as a number").into());
+            }
+        };
+        let duration = self.duration.map_or(Ok(f64::INFINITY), |extent| extent.on_axis(first))?;
+        settings.excerpt = Excerpt { start: start.max(0.0), end: (start + duration).max(0.0) };
+        settings.channels = settings.selected(recording)?;
+        Ok(settings)
+    }
+}

@@ -1,0 +1,62 @@
+//! The figures of `reconstruct`, `sweep` and `fill`, gathered in flat memory from passing samples.
+
+mod envelope;
+mod overview;
+mod spectrum;
+mod sweep;
+mod timeline;
+mod zoom;
+
+use std::path::Path;
+
+use crate::plot::{Axis, Ink, Scale};
+use crate::signal::{Channel, Recording};
+pub(crate) use overview::Overview;
+pub(crate) use sweep::sweep;
+
+const REBUILT: Ink = Ink::Palette(0);
+const LINEAR: Ink = Ink::Palette(1);
+
+/// The file that a figure is about.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub path: &'a Path,
+    pub recording: &'a Recording,
+}
+
+impl Subject<'_> {
+    /// The file's name, marked if its data is made up.
+    pub fn name(self) -> String {
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
+        if self.recording.synthetic { format!("{name} (synthetic data)") } else { name.into_owned() }
+    }
+
+    fn channel_name(self, index: usize) -> String {
+        match self.recording.channels[index].label.trim() {
+            "" => format!("channel {}", index + 1),
+            label => label.to_owned(),
+        }
+    }
+
+    /// A quantity in the unit of a channel.
+    fn value_axis(self, quantity: &str, channel: usize) -> Axis {
+        Axis::new(with_unit(quantity, self.unit(&self.recording.channels[channel])), Scale::Linear)
+    }
+
+    fn unit(self, channel: &Channel) -> &str {
+        match channel.unit.trim() {
+            "uV" => "µV",
+            "" if self.recording.format == crate::signal::Format::Wav => "full scale",
+            unit => unit,
+        }
+    }
+}
+
+fn with_unit(quantity: &str, unit: &str) -> String {
+    if unit.is_empty() { quantity.to_owned() } else { format!("{quantity} ({unit})") }
+}
+
+/// A share as a percentage, to a tenth at most.
+pub(crate) fn percent(share: f64) -> String {
+    format!("{}%", (share * 1000.0).round() / 10.0)
+}
