@@ -22,9 +22,28 @@ pub(super) struct Input {
 
 pub(super) struct Inputs {
     files: Vec<Input>,
-    real_paths: HashSet<PathBuf>,
+    pub protected: Protected,
     /// Whether the user named more than one file or a folder, however many files that came to.
     pub several: bool,
+}
+
+/// Files that no output may replace, under whatever path it reaches them.
+pub(super) struct Protected(HashSet<PathBuf>);
+
+impl Protected {
+    pub fn new<'a>(paths: impl Iterator<Item = &'a Path>) -> Self {
+        Self(paths.filter_map(|path| path.canonicalize().ok()).collect())
+    }
+
+    pub fn check(&self, output: PathBuf) -> crate::Result<PathBuf> {
+        if output.canonicalize().is_ok_and(|path| self.0.contains(&path)) {
+            return Err(Error::invalid(format!(
+                "{} is an input and will not be overwritten; choose another output",
+                output.display()
+            )));
+        }
+        Ok(output)
+    }
 }
 
 /// A file that could not be processed.
@@ -51,22 +70,10 @@ impl Inputs {
         let mut real_paths = HashSet::new();
         found.retain(|path| real_paths.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
         Ok(Self {
+            protected: Protected::new(found.iter().map(PathBuf::as_path)),
             files: named(found),
-            real_paths,
             several: paths.len() > 1 || paths.iter().any(|path| path.is_dir()),
         })
-    }
-
-    /// Refuses an output that is one of the inputs.
-    pub fn protect(&self, output: PathBuf) -> Result<PathBuf> {
-        if output.canonicalize().is_ok_and(|path| self.real_paths.contains(&path)) {
-            return Err(Error::invalid(format!(
-                "{} is an input and will not be overwritten; choose another output",
-                output.display()
-            ))
-            .into());
-        }
-        Ok(output)
     }
 
     /// Works through the files. With several, a failure is reported and the rest go on.
@@ -105,9 +112,15 @@ impl Failure {
 }
 
 /// Makes sure that an error names the file that it is about.
-fn naming(error: anyhow::Error, path: &Path) -> anyhow::Error {
-    let name = path.display().to_string();
-    if format!("{error:#}").starts_with(&name) { error } else { error.context(name) }
+pub(super) fn naming(error: anyhow::Error, path: &Path) -> anyhow::Error {
+    match error.downcast_ref() {
+        Some(Error::Invalid(message) | Error::Numerical(message))
+            if !message.starts_with(&*path.to_string_lossy()) =>
+        {
+            error.context(path.display().to_string())
+        }
+        _ => error,
+    }
 }
 
 fn search(folder: &Path, out: Option<&Path>, found: &mut Vec<PathBuf>) -> Result<()> {

@@ -1,6 +1,7 @@
 //! The command line: one file a command. Arguments in, library call, printing out.
 
 mod console;
+mod fill;
 mod info;
 mod inputs;
 mod outputs;
@@ -53,6 +54,7 @@ enum Command {
     Info(info::Arguments),
     Reconstruct(reconstruct::Arguments),
     Sweep(sweep::Arguments),
+    Fill(fill::Arguments),
     Reproduce(reproduce::Arguments),
     /// List the solvers
     Solvers,
@@ -86,6 +88,7 @@ fn run(arguments: Arguments, console: &Console) -> anyhow::Result<()> {
         Command::Info(arguments) => info::run(&arguments, console),
         Command::Reconstruct(arguments) => reconstruct::run(&arguments, console),
         Command::Sweep(arguments) => sweep::run(&arguments, console),
+        Command::Fill(arguments) => fill::run(&arguments, console),
         Command::Reproduce(arguments) => reproduce::run(&arguments, console),
         Command::Solvers => solvers::run(console),
         Command::Completions { shell } => {

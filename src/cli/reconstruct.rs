@@ -151,7 +151,7 @@ impl Task<'_> {
         name: &str,
     ) -> Result<Box<dyn Writer>> {
         let format = reader.recording().format;
-        let path = self.inputs.protect(folder.join(format!("{name}.{}", format.name())))?;
+        let path = self.inputs.protected.check(folder.join(format!("{name}.{}", format.name())))?;
         let plan = OutputPlan {
             format,
             channels: settings.channels.clone(),
@@ -298,7 +298,7 @@ impl Task<'_> {
                 }
             }
             rows.extend(failures.iter().cloned());
-            let path = self.inputs.protect(folder.join(self.output_name("summary") + ".csv"))?;
+            let path = self.inputs.protected.check(folder.join(self.output_name("summary") + ".csv"))?;
             outputs = commit([stage_csv(&path, &SUMMARY, &rows)?])?;
             lines.extend(written(&outputs));
         }

@@ -5,7 +5,7 @@ use jiff::civil::DateTime;
 
 use crate::Error;
 use crate::pipeline::{Settings, select_channels};
-use crate::signal::{Excerpt, Extent, Recording};
+use crate::signal::{Channel, Excerpt, Extent, Recording};
 use crate::solver::{Options, Solver};
 
 #[derive(clap::Args, Clone, Debug)]
@@ -15,8 +15,8 @@ pub(super) struct SelectionArgs {
     #[arg(long, value_name = "LABEL|N", allow_hyphen_values = true)]
     channel: Vec<String>,
     /// Where to begin: seconds, a duration such as 10min, or a date and time; rows if there is no time
-    #[arg(long, value_name = "TIME", value_parser = parse_start, allow_negative_numbers = true)]
-    start: Option<Start>,
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    start: Option<Moment>,
     /// How much to take: seconds or a duration such as 2h; rows if there is no time
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     duration: Option<Extent>,
@@ -31,14 +31,32 @@ pub(super) struct SelectionArgs {
     seed: u64,
 }
 
+/// A place on the time axis.
 #[derive(Clone, Copy, Debug)]
-enum Start {
+pub(super) enum Moment {
     After(Extent),
     At(DateTime),
 }
 
-fn parse_start(text: &str) -> crate::Result<Start> {
-    text.parse().map(Start::After).or_else(|error| text.parse().map(Start::At).map_err(|_| error))
+impl std::str::FromStr for Moment {
+    type Err = Error;
+
+    fn from_str(text: &str) -> crate::Result<Self> {
+        text.parse().map(Self::After).or_else(|error| text.parse().map(Self::At).map_err(|_| error))
+    }
+}
+
+impl Moment {
+    /// Seconds from the recording's start, or rows if `channel` has no time axis.
+    pub fn on_axis(self, recording: &Recording, channel: &Channel) -> crate::Result<f64> {
+        match (self, recording.start.filter(|_| channel.rate_hz.is_some())) {
+            (Self::After(extent), _) => extent.on_axis(channel),
+            (Self::At(time), Some(origin)) => Ok(time.duration_since(origin).as_secs_f64()),
+            (Self::At(time), None) => {
+                Err(Error::invalid(format!("the recording has no dates to find {time} in; give a number")))
+            }
+        }
+    }
 }
 
 impl SelectionArgs {
@@ -60,14 +78,7 @@ impl SelectionArgs {
         let mut settings =
             Settings { channels: select_channels(recording, &self.channel)?, ..settings.clone() };
         let first = &recording.channels[settings.selected(recording)?[0]];
-        let start = match (self.start, recording.start.filter(|_| first.rate_hz.is_some())) {
-            (None, _) => 0.0,
-            (Some(Start::After(extent)), _) => extent.on_axis(first)?,
-            (Some(Start::At(time)), Some(origin)) => time.duration_since(origin).as_secs_f64(),
-            (Some(Start::At(_)), None) => {
-                return Err(Error::invalid("the file has no dates; give --start as a number").into());
-            }
-        };
+        let start = self.start.map_or(Ok(0.0), |moment| moment.on_axis(recording, first))?;
         let duration = self.duration.map_or(Ok(f64::INFINITY), |extent| extent.on_axis(first))?;
         settings.excerpt = Excerpt { start: start.max(0.0), end: (start + duration).max(0.0) };
         settings.channels = settings.selected(recording)?;

@@ -1,6 +1,7 @@
 //! The figures of `reconstruct`, `sweep` and `fill`, gathered in flat memory from passing samples.
 
 mod envelope;
+mod gaps;
 mod overview;
 mod spectrum;
 mod sweep;
@@ -11,6 +12,7 @@ use std::path::Path;
 
 use crate::plot::{Axis, Ink, Scale};
 use crate::signal::{Channel, Recording};
+pub(crate) use gaps::GapsFigure;
 pub(crate) use overview::Overview;
 pub(crate) use sweep::sweep;
 

@@ -4,6 +4,7 @@
 //! threads.
 
 mod blocks;
+pub(crate) mod fill;
 mod ordered;
 mod reconstruct;
 mod redundancy;

@@ -108,7 +108,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let rows: Vec<Value> = ledgers.iter().flat_map(Ledger::tidy_rows).collect();
     let failed: Vec<Value> = failures.iter().map(Failure::document).collect();
     if let Some(folder) = task.folder.filter(|_| inputs.several) {
-        let path = inputs.protect(folder.join("sweep_summary.csv"))?;
+        let path = inputs.protected.check(folder.join("sweep_summary.csv"))?;
         outputs.extend(commit([stage_csv(
             &path,
             &[&COLUMNS[..], &["error"]].concat(),
@@ -129,7 +129,7 @@ impl Task<'_> {
         let name = format!("{}_sweep", input.name);
         let paths = |folder: &Path| -> Result<_> {
             Ok([
-                self.inputs.protect(folder.join(format!("{name}.csv")))?,
+                self.inputs.protected.check(folder.join(format!("{name}.csv")))?,
                 folder.join(format!("{name}.json")),
             ])
         };

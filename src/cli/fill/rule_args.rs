@@ -1,0 +1,112 @@
+//! The flags that say what is missing and what may be put there.
+
+use anyhow::Result;
+
+use super::gap_list;
+use crate::Error;
+use crate::cli::console::Console;
+use crate::io::Reader;
+use crate::pipeline::fill::{Damage, Rules};
+use crate::pipeline::select_channels;
+use crate::signal::{Excerpt, Extent};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "What is missing, besides empty slots")]
+pub(super) struct RuleArgs {
+    /// Stretches: a file with an onset and a duration on each line, or a list such as 12.5:0.2,80:1
+    #[arg(long, value_name = "FILE|LIST")]
+    pub gaps: Vec<String>,
+    /// Stretches whose EDF annotation contains TEXT, or starts with BAD if none is given
+    #[arg(long, value_name = "TEXT", num_args = 0..=1, default_missing_value = "")]
+    bad_annotations: Vec<String>,
+    /// Samples stuck at a channel's highest or lowest value
+    #[arg(long)]
+    clipped: bool,
+    /// Runs of equal samples at least this long [if bare: 8 samples]
+    #[arg(long, value_name = "N|DURATION", num_args = 0..=1, default_missing_value = "8")]
+    flat: Option<Extent>,
+    /// Impulsive clicks and spikes
+    #[arg(long)]
+    clicks: bool,
+    /// The longest gap to fill, in samples or as a duration such as 6h
+    #[arg(
+        long,
+        default_value = "256",
+        value_name = "N|DURATION",
+        allow_negative_numbers = true,
+        help_heading = "What is filled in"
+    )]
+    max_gap: Extent,
+    /// The lowest value to fill in [default: 0 for a channel that is never negative]
+    #[arg(long, allow_negative_numbers = true, help_heading = "What is filled in")]
+    min: Option<f64>,
+    /// The highest value to fill in
+    #[arg(long, allow_negative_numbers = true, help_heading = "What is filled in")]
+    max: Option<f64>,
+    /// Fill this channel, or if bare every selected one, as an angle [default: by name and unit]
+    #[arg(long, value_name = "LABEL|N", num_args = 0..=1, default_missing_value = "", help_heading = "What is filled in")]
+    circular: Vec<String>,
+    /// Fill no channel as an angle
+    #[arg(long, conflicts_with = "circular", help_heading = "What is filled in")]
+    no_circular: bool,
+}
+
+impl RuleArgs {
+    /// The rules for these selected channels of this file.
+    pub fn rules(&self, reader: &Reader, channels: &[usize], console: &Console) -> Result<Rules> {
+        let recording = reader.recording();
+        let (min, max) = (self.min.unwrap_or(f64::MIN), self.max.unwrap_or(f64::MAX));
+        if !(min.is_finite() && max.is_finite() && min <= max) {
+            return Err(Error::invalid(
+                "--min and --max must be finite numbers, with --min no greater than --max",
+            )
+            .into());
+        }
+        let mut stretches = self.annotated(reader, console)?;
+        for list in &self.gaps {
+            stretches.extend(gap_list::read(list, recording, &recording.channels[channels[0]])?);
+        }
+        let circular = if self.circular.iter().any(String::is_empty) {
+            Some(channels.to_vec())
+        } else {
+            (self.no_circular || !self.circular.is_empty())
+                .then(|| select_channels(recording, &self.circular))
+                .transpose()?
+        };
+        let damage = Damage { stretches, clipped: self.clipped, flat: self.flat, clicks: self.clicks };
+        Ok(Rules { damage, max_gap: self.max_gap, min: self.min, max: self.max, circular })
+    }
+
+    fn annotated(&self, reader: &Reader, console: &Console) -> Result<Vec<(Excerpt, Option<usize>)>> {
+        if self.bad_annotations.is_empty() {
+            return Ok(Vec::new());
+        }
+        let is_bad = |text: &str| {
+            let text = text.trim().to_lowercase();
+            let matches = |wanted: &String| {
+                if wanted.is_empty() {
+                    text.starts_with("bad")
+                } else {
+                    text.contains(&wanted.to_lowercase())
+                }
+            };
+            self.bad_annotations.iter().any(matches)
+        };
+        let mut annotations = reader.annotations()?;
+        annotations.retain(|annotation| annotation.duration > 0.0);
+        let bad = annotations.iter().filter(|annotation| is_bad(&annotation.text));
+        let stretches: Vec<_> =
+            bad.map(|bad| (Excerpt { start: bad.onset, end: bad.onset + bad.duration }, None)).collect();
+        if stretches.is_empty() {
+            let example = annotations.first().map_or(String::new(), |first| {
+                format!("; name their text, as in --bad-annotations {:?}", first.text)
+            });
+            console.warn(&format!(
+                "{}: none of the {} annotations with a duration matches{example}",
+                reader.path().display(),
+                annotations.len()
+            ));
+        }
+        Ok(stretches)
+    }
+}
