@@ -8,6 +8,7 @@ pub mod operator;
 pub mod pipeline;
 mod plot;
 mod random;
+mod range;
 pub mod signal;
 pub mod solver;
 mod vector;

@@ -54,3 +54,15 @@ pub(crate) fn add_scaled(y: &mut [f64], a: f64, x: &[f64]) {
         *y += a * x;
     }
 }
+
+/// Compiles an expression for each vector instruction set, and runs the widest that this CPU has.
+/// Sums keep their order, so the result is the same on all of them.
+macro_rules! vectorised {
+    ($body:expr) => {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(crate) use vectorised;

@@ -1,7 +1,7 @@
 //! An operator stored as a matrix.
 
-use super::Operator;
-use crate::vector::{add_scaled, dot};
+use super::{Gram, Operator, check_lengths};
+use crate::vector::{add_scaled, dot, norm, vectorised};
 use crate::{Error, Result};
 
 /// A matrix of one's own.
@@ -40,6 +40,47 @@ impl Dense {
         let entries = (0..rows * columns).map(|index| entry(index % rows, index / rows)).collect();
         Self { rows, columns, entries }
     }
+
+    /// A matrix from its columns, each of `rows` entries.
+    pub(crate) fn from_columns(rows: usize, columns: impl Iterator<Item = Vec<f64>>) -> Self {
+        let mut matrix = Self { rows, columns: 0, entries: Vec::with_capacity(rows * columns.size_hint().0) };
+        for column in columns {
+            assert_eq!(column.len(), rows);
+            matrix.entries.extend(column);
+            matrix.columns += 1;
+        }
+        matrix
+    }
+
+    /// The transpose of any operator, written out: column i is the operator's row i.
+    pub(crate) fn transpose_of(operator: &dyn Operator) -> Self {
+        Self::from_columns(operator.columns(), (0..operator.rows()).map(|index| super::row(operator, index)))
+    }
+
+    pub(crate) fn transposed(&self) -> Self {
+        Self::from_fn(self.columns, self.rows, |row, column| self.column(row)[column])
+    }
+
+    /// The entries of one column, counted from 0.
+    ///
+    /// # Panics
+    /// If there is no such column.
+    #[inline]
+    pub fn column(&self, column: usize) -> &[f64] {
+        &self.entries[column * self.rows..][..self.rows]
+    }
+
+    /// The same matrix with each nonzero column scaled to unit norm.
+    #[must_use]
+    pub fn with_unit_columns(mut self) -> Self {
+        for column in self.entries.chunks_exact_mut(self.rows) {
+            let length = norm(column);
+            if length > 0.0 {
+                column.iter_mut().for_each(|entry| *entry /= length);
+            }
+        }
+        self
+    }
 }
 
 impl Operator for Dense {
@@ -52,17 +93,38 @@ impl Operator for Dense {
     }
 
     fn apply(&self, coefficients: &[f64], measurements: &mut [f64]) {
+        check_lengths(self, measurements, coefficients);
         measurements.fill(0.0);
-        for (column, &coefficient) in self.entries.chunks_exact(self.rows).zip(coefficients) {
+        vectorised!(for (column, &coefficient) in coefficients.iter().enumerate() {
             if coefficient != 0.0 {
-                add_scaled(measurements, coefficient, column);
+                add_scaled(measurements, coefficient, self.column(column));
             }
-        }
+        });
     }
 
     fn apply_transpose(&self, measurements: &[f64], coefficients: &mut [f64]) {
-        for (column, coefficient) in self.entries.chunks_exact(self.rows).zip(coefficients) {
-            *coefficient = dot(column, measurements);
-        }
+        check_lengths(self, measurements, coefficients);
+        vectorised!(for (column, coefficient) in coefficients.iter_mut().enumerate() {
+            *coefficient = dot(self.column(column), measurements);
+        });
+    }
+
+    fn apply_transpose_at(&self, measurements: &[f64], columns: &[usize], coefficients: &mut [f64]) {
+        check_lengths(self, measurements, coefficients);
+        vectorised!(for &column in columns {
+            coefficients[column] = dot(self.column(column), measurements);
+        });
+    }
+
+    fn gram(&self) -> Option<Box<dyn Gram + '_>> {
+        Some(Box::new(ColumnProducts(self)))
+    }
+}
+
+struct ColumnProducts<'a>(&'a Dense);
+
+impl Gram for ColumnProducts<'_> {
+    fn entry(&self, first: usize, second: usize) -> f64 {
+        vectorised!(dot(self.0.column(first), self.0.column(second)))
     }
 }

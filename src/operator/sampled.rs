@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::{Basis, Operator};
+use super::{Basis, Gram, Operator, check_lengths};
 use crate::Result;
 use crate::signal::check_positions;
 
@@ -39,16 +39,12 @@ impl Sampled {
     /// # Panics
     /// Unless there is one coefficient for each column.
     pub fn signal(&self, coefficients: &[f64]) -> Vec<f64> {
-        let mut signal = vec![0.0; self.columns()];
-        self.basis.synthesize(coefficients, &mut signal, &mut self.work.borrow_mut());
-        signal
+        self.basis.signal(coefficients)
     }
 
     /// The coefficients Ψᵀy of a whole signal.
     pub(crate) fn coefficients(&self, signal: &[f64]) -> Vec<f64> {
-        let mut coefficients = vec![0.0; self.columns()];
-        self.basis.analyze(signal, &mut coefficients, &mut self.work.borrow_mut());
-        coefficients
+        self.basis.coefficients(signal)
     }
 }
 
@@ -62,6 +58,7 @@ impl Operator for Sampled {
     }
 
     fn apply(&self, coefficients: &[f64], measurements: &mut [f64]) {
+        check_lengths(self, measurements, coefficients);
         let mut work = self.work.borrow_mut();
         let (signal, scratch) = work.split_at_mut(self.columns());
         self.basis.synthesize(coefficients, signal, scratch);
@@ -71,6 +68,7 @@ impl Operator for Sampled {
     }
 
     fn apply_transpose(&self, measurements: &[f64], coefficients: &mut [f64]) {
+        check_lengths(self, measurements, coefficients);
         let mut work = self.work.borrow_mut();
         let (signal, scratch) = work.split_at_mut(self.columns());
         signal.fill(0.0);
@@ -78,6 +76,10 @@ impl Operator for Sampled {
             signal[position] = measurement;
         }
         self.basis.analyze(signal, coefficients, scratch);
+    }
+
+    fn gram(&self) -> Option<Box<dyn Gram + '_>> {
+        self.basis.gram(&self.positions)
     }
 
     fn as_sampled(&self) -> Option<&Sampled> {

@@ -12,6 +12,8 @@ use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
 use super::Basis;
+use super::products::CosineProducts;
+use crate::operator::Gram;
 
 /// The reordering and the factors that turn a half-length FFT, Z, into a DCT of even length N.
 ///
@@ -97,6 +99,10 @@ impl Basis for Dct {
     fn scratch_len(&self) -> usize {
         let own = self.forward.get_inplace_scratch_len().max(self.inverse.get_inplace_scratch_len());
         2 * (self.forward.len() + own)
+    }
+
+    fn gram(&self, positions: &[usize]) -> Option<Box<dyn Gram>> {
+        Some(Box::new(CosineProducts::new(self, positions)))
     }
 
     fn analyze(&self, signal: &[f64], coefficients: &mut [f64], scratch: &mut [f64]) {

@@ -1,15 +1,21 @@
 //! Orthonormal bases in which a signal may be sparse.
 
 mod dct;
+mod dft;
+mod dst;
+mod products;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::Gram;
+use crate::{Error, Result};
 pub(crate) use dct::Makhoul;
 
 /// An orthonormal basis Ψ, planned once and shared between threads.
 ///
 /// Signals and coefficients are flat slices of [`size`](Basis::size) values. Nothing is assumed of
-/// their order, so an image or a Hermite expansion fits as well as a time series.
+/// their order, so an image or a Hermite expansion fits as well as a time series. The transforms
+/// panic on slices of any other length.
 pub trait Basis: std::fmt::Debug + Send + Sync {
     /// N, the number of samples and of coefficients.
     fn size(&self) -> usize;
@@ -22,6 +28,36 @@ pub trait Basis: std::fmt::Debug + Send + Sync {
 
     /// Overwrites `coefficients` with Ψᵀ · `signal`.
     fn analyze(&self, signal: &[f64], coefficients: &mut [f64], scratch: &mut [f64]);
+
+    /// The inner products of the basis vectors over the samples at `positions`, if they have a
+    /// closed form. It makes the greedy methods faster; they work without it.
+    fn gram(&self, _positions: &[usize]) -> Option<Box<dyn Gram>> {
+        None
+    }
+}
+
+impl dyn Basis + '_ {
+    /// Ψ · `coefficients`, where an allocation does not matter.
+    pub(crate) fn signal(&self, coefficients: &[f64]) -> Vec<f64> {
+        assert_eq!(coefficients.len(), self.size(), "give one coefficient for each basis vector");
+        let mut signal = vec![0.0; self.size()];
+        self.synthesize(coefficients, &mut signal, &mut vec![0.0; self.scratch_len()]);
+        signal
+    }
+
+    /// Ψᵀ · `signal`, where an allocation does not matter.
+    pub(crate) fn coefficients(&self, signal: &[f64]) -> Vec<f64> {
+        let mut coefficients = vec![0.0; self.size()];
+        self.analyze(signal, &mut coefficients, &mut vec![0.0; self.scratch_len()]);
+        coefficients
+    }
+}
+
+/// Ones at `positions`, zeros elsewhere.
+pub(crate) fn indicator(size: usize, positions: &[usize]) -> Vec<f64> {
+    let mut values = vec![0.0; size];
+    positions.iter().for_each(|&position| values[position] = 1.0);
+    values
 }
 
 /// The built-in bases.
@@ -31,12 +67,39 @@ pub enum BasisKind {
     /// The orthonormal DCT-II.
     #[default]
     Dct,
+    /// The orthonormal DST-II. Coefficient k belongs to sin(π(2n + 1)(k + 1)/2N).
+    Dst,
+    /// The real orthonormal Fourier basis: the constant, then the cosine and the sine of each
+    /// frequency in turn. For even N the last vector is the alternating one.
+    Dft,
+}
+
+impl std::str::FromStr for BasisKind {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let names = Self::ALL.map(Self::name).join(", ");
+            Error::invalid(format!("unknown basis {name:?}; choose one of {names}"))
+        })
+    }
 }
 
 /// How many plans are remembered. A run needs two for each sampling rate: full and last blocks.
 const REMEMBERED_PLANS: usize = 8;
 
 impl BasisKind {
+    pub(crate) const ALL: [Self; 3] = [Self::Dct, Self::Dst, Self::Dft];
+
+    /// The name that `--basis` and [`str::parse`] take.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Dct => "dct",
+            Self::Dst => "dst",
+            Self::Dft => "dft",
+        }
+    }
+
     /// The basis for `size` samples. Recent plans are reused.
     pub fn plan(self, size: usize) -> Arc<dyn Basis> {
         static PLANS: Mutex<Vec<(BasisKind, Arc<dyn Basis>)>> = Mutex::new(Vec::new());
@@ -46,6 +109,8 @@ impl BasisKind {
         }
         let plan: Arc<dyn Basis> = match self {
             Self::Dct => Arc::new(dct::Dct::new(size)),
+            Self::Dst => Arc::new(dst::Dst::new(size)),
+            Self::Dft => Arc::new(dft::Dft::new(size)),
         };
         if plans.len() == REMEMBERED_PLANS {
             plans.remove(0);
