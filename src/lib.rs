@@ -1,6 +1,7 @@
 //! Rebuilds real signals from a subset of their samples.
 
 mod cli;
+pub mod completion;
 mod error;
 mod figures;
 pub mod io;

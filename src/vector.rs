@@ -3,7 +3,7 @@
 const LANES: usize = 8;
 
 /// Σ term(aᵢ, bᵢ).
-#[inline]
+#[inline(always)]
 pub(crate) fn sum_over(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     debug_assert_eq!(a.len(), b.len());
     let ((a_body, a_tail), (b_body, b_tail)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
@@ -17,13 +17,13 @@ pub(crate) fn sum_over(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> 
 }
 
 /// Σ aᵢbᵢ.
-#[inline]
+#[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     sum_over(a, b, |a, b| a * b)
 }
 
 /// The Euclidean norm.
-#[inline]
+#[inline(always)]
 pub(crate) fn norm(values: &[f64]) -> f64 {
     dot(values, values).sqrt()
 }
@@ -34,7 +34,7 @@ pub(crate) fn distance(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// The largest magnitude; 0 for an empty slice. NaN entries are passed over.
-#[inline]
+#[inline(always)]
 pub(crate) fn peak(values: &[f64]) -> f64 {
     let larger = |peak: f64, value: &f64| if value.abs() > peak { value.abs() } else { peak };
     let (body, tail) = values.as_chunks::<LANES>();
@@ -47,8 +47,14 @@ pub(crate) fn peak(values: &[f64]) -> f64 {
     peaks.iter().chain(tail).fold(0.0, larger)
 }
 
+/// The ℓ₁ norm.
+#[inline(always)]
+pub(crate) fn sum_of_magnitudes(values: &[f64]) -> f64 {
+    sum_over(values, values, |value, _| value.abs())
+}
+
 /// y ← y + a·x.
-#[inline]
+#[inline(always)]
 pub(crate) fn add_scaled(y: &mut [f64], a: f64, x: &[f64]) {
     for (y, x) in y.iter_mut().zip(x) {
         *y += a * x;

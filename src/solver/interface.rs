@@ -2,9 +2,9 @@
 //! sees at least one measurement, finite values and a peak magnitude of 1.
 
 use super::{Estimate, Options, Solution, Stop};
-use crate::operator::{Operator, Sampled};
+use crate::operator::{Operator, Sampled, check_measurements};
 use crate::signal::Kept;
-use crate::vector::{distance, peak};
+use crate::vector::{distance, norm, peak};
 use crate::{Error, Result};
 
 /// b = Ax, with max |b| = 1.
@@ -122,21 +122,16 @@ impl Solver {
         measurements: &[f64],
         options: &Options,
     ) -> Result<Solution> {
-        if measurements.len() != operator.rows() || !measurements.iter().all(|value| value.is_finite()) {
-            return Err(Error::invalid(format!(
-                "the operator has {0} rows, so it needs {0} finite measurements; {1} were given",
-                operator.rows(),
-                measurements.iter().filter(|value| value.is_finite()).count()
-            )));
-        }
+        check_measurements(operator, measurements)?;
         let Method::Sparse(method) = self.method else {
             return self.solve_through_samples(operator, measurements, options);
         };
         options.check()?;
         self.check_reach(operator.columns())?;
         let scale = peak(measurements);
-        if scale == 0.0 {
-            return Ok(Solution::new(vec![0.0; operator.columns()], 0, Stop::Direct));
+        if scale == 0.0 || operator.columns() == 0 {
+            let zero = Solution::new(vec![0.0; operator.columns()], 0, Stop::Direct);
+            return Ok(Solution { residual: norm(measurements), ..zero });
         }
         let measurements: Vec<f64> = measurements.iter().map(|value| value / scale).collect();
         let mut solution =

@@ -12,7 +12,7 @@ pub enum Stop {
     SupportLimit,
     /// The iterations were used up.
     IterationLimit,
-    /// A further step would change nothing, though the tolerance is not met.
+    /// Further steps would not improve the estimate, though the tolerance is not met.
     Stalled,
 }
 

@@ -1,6 +1,6 @@
 //! The list of solvers. `--solver`, `solvers`, `sweep` and the shared tests all follow from it.
 
-use super::{Solver, baseline, convex, soft, wiener};
+use super::{Solver, baseline, convex, greedy, hard, sbl, sl0, soft, wiener};
 use crate::{Error, Result};
 
 static SOLVERS: &[Solver] = &[
@@ -9,7 +9,27 @@ static SOLVERS: &[Solver] = &[
     soft::SMHA_MPI,
     soft::STA_MPI,
     soft::SMTA_MPI,
+    hard::iht::IHT,
+    hard::grades::GRADES,
+    hard::imat::KNOCKOUT,
+    hard::imat::IMAT,
+    hard::inpmat::INPMAT,
+    hard::gtst::GTST,
+    hard::sdar::SDAR,
+    greedy::mp::MP,
+    greedy::omp::OMP,
+    greedy::cosamp::COSAMP,
+    greedy::sira::SIRA,
     convex::lls::LLS,
+    convex::lasso::LS_L1R,
+    convex::lasso::L1RLS,
+    convex::ista::ISTA,
+    convex::ista::FISTA,
+    convex::bp::BP,
+    convex::gradient::GRADIENT,
+    convex::tv::TV,
+    sl0::SL0,
+    sbl::SBL,
     wiener::WIENER,
     baseline::linear::LINEAR,
     baseline::cubic::CUBIC,

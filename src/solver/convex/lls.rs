@@ -18,7 +18,6 @@ pub(in crate::solver) const LLS: Solver = Solver {
 };
 
 fn solve(problem: Problem<'_>, _: &Options) -> Result<Solution> {
-    let mut coefficients = vec![0.0; problem.operator.columns()];
-    Pseudoinverse::new(problem.operator)?.apply(problem.measurements, &mut coefficients);
+    let coefficients = Pseudoinverse::new(problem.operator)?.times(problem, problem.measurements);
     Ok(Solution::new(coefficients, 0, Stop::Direct))
 }

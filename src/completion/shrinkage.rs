@@ -1,0 +1,56 @@
+//! The soft threshold of a matrix's singular values.
+
+use nalgebra::DMatrix;
+
+/// A matrix of known rank.
+pub(super) struct Shrunk {
+    pub matrix: DMatrix<f64>,
+    pub rank: usize,
+}
+
+/// A matrix's singular values, and its singular vectors on the shorter side.
+///
+/// They come from the eigenvectors of XXᵀ or XᵀX, which is several times faster than a full
+/// decomposition. That blurs only values below 10⁻⁸ of the largest, which any threshold removes.
+pub(super) struct Spectrum<'a> {
+    matrix: &'a DMatrix<f64>,
+    /// Each value with its column of `vectors`, largest first.
+    values: Vec<(f64, usize)>,
+    vectors: DMatrix<f64>,
+}
+
+impl<'a> Spectrum<'a> {
+    pub fn new(matrix: &'a DMatrix<f64>) -> Self {
+        let gram = if is_wide(matrix) { matrix * matrix.transpose() } else { matrix.transpose() * matrix };
+        let eigen = gram.symmetric_eigen();
+        let mut values: Vec<_> =
+            eigen.eigenvalues.iter().map(|value| value.max(0.0).sqrt()).zip(0..).collect();
+        values.sort_by(|a, b| b.0.total_cmp(&a.0));
+        Self { matrix, values, vectors: eigen.eigenvectors }
+    }
+
+    /// The singular value that has `larger` others before it; 0 past the last.
+    pub fn value(&self, larger: usize) -> f64 {
+        self.values.get(larger).map_or(0.0, |value| value.0)
+    }
+
+    /// U · max(Σ − threshold, 0) · Vᵀ.
+    pub fn shrunk(&self, threshold: f64) -> Shrunk {
+        let kept = &self.values[..self.values.partition_point(|value| value.0 > threshold)];
+        let vectors = self.vectors.select_columns(kept.iter().map(|value| &value.1));
+        let mut damped = vectors.clone();
+        for (mut vector, (value, _)) in damped.column_iter_mut().zip(kept) {
+            vector *= 1.0 - threshold / value;
+        }
+        let matrix = if is_wide(self.matrix) {
+            damped * (vectors.transpose() * self.matrix)
+        } else {
+            (self.matrix * vectors) * damped.transpose()
+        };
+        Shrunk { matrix, rank: kept.len() }
+    }
+}
+
+fn is_wide(matrix: &DMatrix<f64>) -> bool {
+    matrix.nrows() <= matrix.ncols()
+}

@@ -1,0 +1,121 @@
+//! The loop of `bp`, `l1rls`, `ls-l1r` and `tv`: Douglas-Rachford splitting on
+//! ‖x‖₁ + ‖b − Ax‖²/2λ, where λ = 0 stands for the constraint Ax = b.
+//!
+//! With a threshold t and a relaxation ρ, one iteration is
+//!
+//! 1. d = Aᵀ(AAᵀ + (λ/t)I)⁻¹(b − Az) and x = z + d, the step toward the measurements;
+//! 2. u = soft(x + d, t), the step toward sparsity;
+//! 3. z ← z + ρ(u − x).
+//!
+//! Unlike a gradient method it does not slow down as λ nears 0. Since d/t = Aᵀy for a y that tends to
+//! the dual solution, each iteration also yields a lower bound on the minimum: the duality gap.
+
+use crate::Result;
+use crate::solver::pseudoinverse::Pseudoinverse;
+use crate::solver::soft::shrink;
+use crate::solver::support::tune;
+use crate::solver::{Options, Problem, Solution, Stop};
+use crate::vector::{dot, peak, sum_of_magnitudes, vectorised};
+
+const ITERATIONS: usize = 20_000;
+
+/// Iterations from one look at the gap to the next.
+const CHECK_EVERY: usize = 10;
+
+/// The default relative gap while the estimate is sparse, where it may be the exact answer.
+const SPARSE_GAP: f64 = 1e-8;
+
+pub(super) fn minimise(problem: Problem<'_>, options: &Options, lambda: f64) -> Result<Solution> {
+    let (rows, columns) = (problem.operator.rows(), problem.operator.columns());
+    if lambda >= peak(&problem.correlations(problem.measurements)) {
+        return Ok(Solution::new(vec![0.0; columns], 0, Stop::Direct));
+    }
+    let mut inverse = Pseudoinverse::new(problem.operator)?;
+    let variation = problem.variation();
+    let spread = inverse.times(problem, &variation);
+    let threshold = tune("T", 1.0) * sum_of_magnitudes(&spread) / columns as f64;
+    if lambda > 0.0 {
+        inverse = Pseudoinverse::damped(problem.operator, lambda / threshold)?;
+    }
+    let mut state = State {
+        problem,
+        lambda,
+        threshold,
+        anchor: problem.strongest_alone(),
+        step: spread,
+        residual: variation,
+    };
+    let budget = options.iterations.unwrap_or(ITERATIONS);
+    let (relaxation, dense_gap) = (tune("RHO", 1.7), tune("GAP", 1e-2));
+    let mut iterations = 0;
+    loop {
+        problem.residual(&state.anchor, &mut state.residual);
+        inverse.apply(&state.residual, &mut state.step);
+        iterations += 1;
+        if iterations % CHECK_EVERY == 0 || iterations == budget {
+            let checked = state.check();
+            let sparse = 3 * checked.support <= 2 * rows;
+            let tolerance = options.tolerance.unwrap_or(if sparse { SPARSE_GAP } else { dense_gap });
+            if checked.gap <= tolerance {
+                return Ok(Solution::new(checked.coefficients, iterations, Stop::Converged));
+            } else if iterations == budget || checked.gap.is_nan() {
+                return Ok(Solution::new(checked.coefficients, iterations, Stop::IterationLimit));
+            }
+        }
+        vectorised!(for (anchor, step) in state.anchor.iter_mut().zip(&state.step) {
+            let fitting = *anchor + step;
+            *anchor += relaxation * (shrink(fitting + step, threshold) - fitting);
+        });
+    }
+}
+
+struct State<'a> {
+    problem: Problem<'a>,
+    lambda: f64,
+    /// t.
+    threshold: f64,
+    /// z.
+    anchor: Vec<f64>,
+    /// d.
+    step: Vec<f64>,
+    residual: Vec<f64>,
+}
+
+/// The better of x and u, and how far its objective can be above the minimum.
+struct Checked {
+    coefficients: Vec<f64>,
+    /// As a share of the objective.
+    gap: f64,
+    /// The nonzero entries of u.
+    support: usize,
+}
+
+impl State<'_> {
+    fn check(&mut self) -> Checked {
+        let fitting: Vec<f64> = self.anchor.iter().zip(&self.step).map(|(z, d)| z + d).collect();
+        let sparse: Vec<f64> =
+            fitting.iter().zip(&self.step).map(|(x, d)| shrink(x + d, self.threshold)).collect();
+        let support = sparse.iter().filter(|&&entry| entry != 0.0).count();
+        // The dual is bᵀy − λ‖y‖²/2 subject to ‖Aᵀy‖∞ ≤ 1. Here b = Ax + λy, and y is shrunk to fit.
+        let misfit = self.misfit(&fitting);
+        let shrinkage = (self.threshold / peak(&self.step)).min(1.0);
+        let bound = shrinkage * (dot(&fitting, &self.step) / self.threshold + misfit * (2.0 - shrinkage));
+        let mut best = (sum_of_magnitudes(&fitting) + misfit, fitting);
+        if self.lambda > 0.0 {
+            let objective = sum_of_magnitudes(&sparse) + self.misfit(&sparse);
+            if objective <= best.0 {
+                best = (objective, sparse);
+            }
+        }
+        Checked { gap: 1.0 - bound / best.0, coefficients: best.1, support }
+    }
+
+    /// ‖b − Ax‖²/2λ, or 0 for the constraint.
+    fn misfit(&mut self, coefficients: &[f64]) -> f64 {
+        if self.lambda == 0.0 {
+            return 0.0;
+        }
+        self.problem.residual(coefficients, &mut self.residual);
+        dot(&self.residual, &self.residual) / (2.0 * self.lambda)
+    }
+}

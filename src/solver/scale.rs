@@ -1,0 +1,81 @@
+//! The sizes from which methods take their defaults, and the test for divergence.
+
+use super::Problem;
+use super::support::strongest;
+use crate::operator::{Operator, column};
+use crate::vector::{dot, norm};
+use crate::{Error, Result};
+
+/// A residual this many times the measurements will not come back.
+const DIVERGED: f64 = 1e6;
+
+impl Problem<'_> {
+    /// Aᵀ · `residual`.
+    pub(super) fn correlations(&self, residual: &[f64]) -> Vec<f64> {
+        let mut correlations = vec![0.0; self.operator.columns()];
+        self.operator.apply_transpose(residual, &mut correlations);
+        correlations
+    }
+
+    /// The fit of the one column most like the measurements, less a trace so that it is never exact.
+    pub(super) fn strongest_alone(&self) -> Vec<f64> {
+        let correlations = self.correlations(self.measurements);
+        let mut coefficients = vec![0.0; correlations.len()];
+        if let Some(index) = strongest(&correlations) {
+            let atom = column(self.operator, index);
+            coefficients[index] = (1.0 - 1e-6) * correlations[index] / dot(&atom, &atom);
+        }
+        coefficients
+    }
+
+    /// The measurements less their strongest column. That is usually the signal's mean, which can
+    /// dwarf the variation that a threshold has to resolve.
+    pub(super) fn variation(&self) -> Vec<f64> {
+        let mut variation = vec![0.0; self.measurements.len()];
+        self.residual(&self.strongest_alone(), &mut variation);
+        variation
+    }
+
+    /// Fails once a residual's norm has run away or is NaN.
+    pub(super) fn check_divergence(&self, residual: f64, iterations: usize) -> Result<()> {
+        // The measurements peak at 1, so this bounds their norm.
+        diverged_unless(residual <= DIVERGED * (self.measurements.len() as f64).sqrt(), iterations)
+    }
+
+    /// Fails if the iterations ended on a residual well above that of x = 0: a slow divergence.
+    pub(super) fn check_progress(&self, residual: f64, iterations: usize) -> Result<()> {
+        diverged_unless(residual <= 2.0 * norm(self.measurements), iterations)
+    }
+}
+
+fn diverged_unless(bounded: bool, iterations: usize) -> Result<()> {
+    if bounded {
+        return Ok(());
+    }
+    Err(Error::Numerical(format!(
+        "the solver diverged after {iterations} iterations; use a smaller step, or leave it to the default"
+    )))
+}
+
+/// ‖A‖₂², the largest eigenvalue of AᵀA, by power iteration. It is 1 for the zero matrix, where any
+/// step will do.
+pub(super) fn squared_norm(operator: &dyn Operator) -> f64 {
+    if operator.as_sampled().is_some() {
+        return 1.0;
+    }
+    // A start with no pattern, so that no structured matrix is blind to it.
+    let mut direction: Vec<f64> = (1..=operator.columns()).map(|n| (n as f64).powi(2).sin()).collect();
+    let mut image = vec![0.0; operator.rows()];
+    let mut estimate = 0.0;
+    for _ in 0..200 {
+        let length = norm(&direction);
+        direction.iter_mut().for_each(|entry| *entry /= length);
+        operator.apply(&direction, &mut image);
+        let previous = std::mem::replace(&mut estimate, dot(&image, &image));
+        if estimate - previous <= 1e-4 * estimate {
+            break;
+        }
+        operator.apply_transpose(&image, &mut direction);
+    }
+    if estimate > 0.0 { estimate } else { 1.0 }
+}

@@ -1,0 +1,85 @@
+//! An operator's columns at unit norm, so that a long column does not win for its length alone.
+
+use std::cell::RefCell;
+
+use crate::operator::{Operator, Products};
+use crate::solver::Solution;
+use crate::vector::vectorised;
+
+/// How much shorter the last atom is than the first. With few or regular samples several columns
+/// are parallel; this gives such a tie to the lowest frequency, where rounding would pick any.
+const TILT: f64 = 1e-7;
+
+/// A·W, where the diagonal W scales each column to unit norm.
+pub(in crate::solver) struct Atoms<'a> {
+    operator: &'a dyn Operator,
+    products: Products<'a>,
+    weights: Vec<f64>,
+    weighted: RefCell<Vec<f64>>,
+}
+
+impl<'a> Atoms<'a> {
+    pub fn new(operator: &'a dyn Operator) -> Self {
+        let products = Products::new(operator);
+        let mut weights = products.inverse_norms();
+        let slope = TILT / weights.len() as f64;
+        weights.iter_mut().enumerate().for_each(|(index, weight)| *weight *= 1.0 - slope * index as f64);
+        Self { operator, products, weighted: weights.clone().into(), weights }
+    }
+
+    /// The diagonal of W. An atom's coefficient times its weight is the column's coefficient.
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    /// The inner products of atom `index` with each of `others`.
+    pub fn products(&self, index: usize, others: &[usize]) -> Vec<f64> {
+        let mut products = self.products.with(index, others);
+        for (product, &other) in products.iter_mut().zip(others) {
+            *product *= self.weights[index] * self.weights[other];
+        }
+        products
+    }
+
+    /// Multiplies by W.
+    pub fn weigh(&self, values: &mut [f64]) {
+        vectorised!(values.iter_mut().zip(&self.weights).for_each(|(value, weight)| *value *= weight));
+    }
+
+    /// A solution over the atoms as one over the operator's own columns.
+    pub fn unscaled(&self, mut solution: Solution) -> Solution {
+        self.weigh(&mut solution.coefficients);
+        if let Some(variances) = &mut solution.variances {
+            self.weigh(variances);
+            self.weigh(variances);
+        }
+        solution
+    }
+}
+
+impl Operator for Atoms<'_> {
+    fn rows(&self) -> usize {
+        self.operator.rows()
+    }
+
+    fn columns(&self) -> usize {
+        self.weights.len()
+    }
+
+    fn apply(&self, coefficients: &[f64], measurements: &mut [f64]) {
+        let mut weighted = self.weighted.borrow_mut();
+        weighted.copy_from_slice(coefficients);
+        self.weigh(&mut weighted);
+        self.operator.apply(&weighted, measurements);
+    }
+
+    fn apply_transpose(&self, measurements: &[f64], coefficients: &mut [f64]) {
+        self.operator.apply_transpose(measurements, coefficients);
+        self.weigh(coefficients);
+    }
+
+    fn apply_transpose_at(&self, measurements: &[f64], columns: &[usize], coefficients: &mut [f64]) {
+        self.operator.apply_transpose_at(measurements, columns, coefficients);
+        columns.iter().for_each(|&column| coefficients[column] *= self.weights[column]);
+    }
+}

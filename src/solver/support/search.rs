@@ -1,0 +1,139 @@
+//! The loop of every method that picks a support, fits it and looks at the residual again.
+//!
+//! A recording is never exactly sparse, so the residual falls until the fit explains noise. When the
+//! user sets no sparsity, tolerance or budget, each atom is therefore charged about what the best of
+//! the remaining atoms would gain by chance, and the step with the best balance is returned.
+
+use super::{Fit, TOLERANCE, tune};
+use crate::operator::Operator;
+use crate::solver::{Options, Problem, Solution, Stop};
+use crate::vector::norm;
+use crate::{Error, Result};
+
+/// The factor of this many atoms takes 270 MB.
+const MOST_FACTORED_ATOMS: usize = 8192;
+
+/// Near the limit of recovery the balance worsens for a long time before the fit turns exact, so a
+/// search goes at least this deep before it gives up.
+const LEAST_DEPTH: usize = 384;
+
+pub(in crate::solver) struct Search {
+    /// The most atoms that a support may have.
+    pub limit: usize,
+    budget: usize,
+    tolerance: f64,
+    /// Steps without a better fit after which to give up.
+    patience: usize,
+    /// Whether the size of the support is chosen by charging for atoms.
+    automatic: bool,
+}
+
+/// The best step so far.
+struct Best {
+    score: f64,
+    atoms: usize,
+    iteration: usize,
+    coefficients: Vec<f64>,
+}
+
+impl Search {
+    /// For a method whose support keeps one size.
+    pub fn fixed(sparsity: usize, options: &Options) -> Self {
+        Self {
+            limit: sparsity,
+            budget: options.iterations.unwrap_or(100),
+            tolerance: options.tolerance.unwrap_or(TOLERANCE),
+            patience: options.iterations.unwrap_or(tune("PAT", 4.0) as usize),
+            automatic: false,
+        }
+    }
+
+    /// For a method whose support grows: to `sparsity` atoms if that is given, and otherwise to the
+    /// share `depth` of the measurements.
+    pub fn growing(problem: Problem<'_>, options: &Options, sparsity: Option<usize>, depth: f64) -> Self {
+        let (rows, columns) = (problem.operator.rows(), problem.operator.columns());
+        let deepest = if rows < columns { (depth * rows as f64).ceil() as usize } else { columns };
+        let limit = sparsity.unwrap_or(deepest).min(rows).min(columns);
+        Self {
+            limit,
+            budget: options.iterations.unwrap_or(20 * limit + 1000),
+            tolerance: options.tolerance.unwrap_or(TOLERANCE),
+            patience: options.iterations.unwrap_or(100),
+            automatic: sparsity.is_none() && options.tolerance.is_none() && options.iterations.is_none(),
+        }
+    }
+
+    /// Refuses a search whose Cholesky factor could outgrow memory.
+    pub fn check_factor(&self, problem: Problem<'_>) -> Result<()> {
+        if self.limit <= MOST_FACTORED_ATOMS {
+            return Ok(());
+        }
+        let block = problem.operator.columns() * MOST_FACTORED_ATOMS / self.limit;
+        Err(Error::invalid(format!(
+            "this solver cannot fit up to {} coefficients in reasonable time; use a block of at most {}, or a sparsity of at most {}",
+            self.limit,
+            block / 1000 * 1000,
+            MOST_FACTORED_ATOMS - 1
+        )))
+    }
+
+    /// Repeats `step` until it or a rule gives a reason to stop.
+    pub fn run<'a>(
+        &self,
+        mut fit: Fit<'a>,
+        mut step: impl FnMut(&mut Fit<'a>) -> std::result::Result<(), Stop>,
+    ) -> Solution {
+        let target = self.tolerance * norm(fit.measurements);
+        let charges = self.charges(&fit.atoms);
+        let mut best =
+            Best { score: f64::INFINITY, atoms: 0, iteration: 0, coefficients: fit.coefficients.clone() };
+        let mut iterations = 0;
+        let stop = loop {
+            if let Err(stop) = step(&mut fit) {
+                break stop;
+            }
+            iterations += 1;
+            let (residual, atoms) = (norm(&fit.residual), fit.support.len());
+            let score = 2.0 * residual.ln() + charges.get(atoms).unwrap_or(&0.0);
+            if score < best.score || residual <= target {
+                (best.score, best.atoms, best.iteration) = (score, atoms, iterations);
+                best.coefficients.copy_from_slice(&fit.coefficients);
+            }
+            if residual <= target {
+                break Stop::Converged;
+            } else if iterations >= self.budget {
+                break Stop::IterationLimit;
+            } else if self.is_hopeless(&best, atoms, iterations) {
+                break Stop::Stalled;
+            }
+        };
+        fit.atoms.unscaled(Solution::new(best.coefficients, iterations, stop))
+    }
+
+    fn is_hopeless(&self, best: &Best, atoms: usize, iterations: usize) -> bool {
+        if self.automatic {
+            atoms > LEAST_DEPTH.max(best.atoms + best.atoms / 16 + 32)
+        } else {
+            iterations >= best.iteration.saturating_add(self.patience)
+        }
+    }
+
+    /// For each size of support, what is added to ln ‖r‖². Empty unless the size is automatic.
+    fn charges(&self, operator: &dyn Operator) -> Vec<f64> {
+        if !self.automatic {
+            return Vec::new();
+        }
+        let (rows, columns) = (operator.rows() as f64, operator.columns() as f64);
+        let (a, b, c) = (tune("PA", 0.0), tune("PB", 8.0), tune("PC", 8.0));
+        let mut total = 0.0;
+        let charge = |atoms: f64| {
+            let before = total;
+            total += (a * (columns / (atoms + 1.0)).ln()
+                + b * atoms / rows
+                + c * (columns / rows).ln().max(0.0).sqrt())
+                / (rows - atoms);
+            before
+        };
+        (0..=self.limit).map(|atoms| atoms as f64).map(charge).collect()
+    }
+}
