@@ -3,17 +3,22 @@
 //! X is the known entries with the estimate Z between them, at first zeros. Z ← shrink(X, μ), where μ
 //! is singular value c + 1 of X, so that Z has rank c. When Z has settled and still misses the known
 //! entries, c goes up by one. The print takes μ from the matrix after shrinking, where it is zero at once.
+//!
+//! Once settled, a soft threshold gives a Soft-Impute solution, so the printed method needs as many
+//! entries as that does. The hard variant keeps the c largest values whole.
 
 use super::Incomplete;
 use super::shrinkage::{Shrunk, Spectrum};
 
-pub(super) fn step(known: &Incomplete, least_residual: f64) -> impl FnMut(&mut Shrunk) -> bool {
+pub(super) fn step(known: &Incomplete, least_residual: f64, hard: bool) -> impl FnMut(&mut Shrunk) -> bool {
     let mut rank = 1;
     let settled = std::env::var("SET").map_or(0.01, |v| v.parse().unwrap());
     move |estimate| {
         let filled = known.filled(&estimate.matrix);
         let spectrum = Spectrum::new(&filled);
-        let previous = std::mem::replace(estimate, spectrum.shrunk(spectrum.value(rank)));
+        let threshold = spectrum.value(rank);
+        let next = spectrum.cut(threshold, if hard { 0.0 } else { threshold });
+        let previous = std::mem::replace(estimate, next);
         let residual = known.residual(&estimate.matrix).norm();
         if (&estimate.matrix - previous.matrix).norm() <= settled * residual {
             rank += 1;

@@ -35,6 +35,9 @@ use shrinkage::Shrunk;
 pub enum Method {
     /// Raises the rank one at a time, with a threshold taken from the singular values.
     Mimat,
+    /// MIMAT with a hard threshold, as in INPMAT: the singular values that pass are left as they are. This
+    /// is not the printed method, but it recovers exactly from far fewer entries.
+    HardMimat,
     /// Singular value thresholding (Cai, Candès and Shen): the exact fit of about the least nuclear norm.
     Svt,
     /// Soft-Impute (Mazumder, Hastie and Tibshirani): least squares plus λ times the nuclear norm.
@@ -123,7 +126,9 @@ impl Incomplete {
         let budget = options.iterations.unwrap_or(3000);
         match method {
             _ if self.scale == 0.0 => self.finish(&self.zero(), 0, Stop::Direct),
-            Method::Mimat => self.iterate(budget, mimat::step(self, least)),
+            Method::Mimat | Method::HardMimat => {
+                self.iterate(budget, mimat::step(self, least, method == Method::HardMimat))
+            }
             Method::Svt => self.iterate(budget, svt::step(self, least)),
             Method::SoftImpute => {
                 self.iterate(budget, soft_impute::step(self, least, options.relative_lambda.unwrap_or(0.01)))

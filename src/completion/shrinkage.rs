@@ -36,11 +36,16 @@ impl<'a> Spectrum<'a> {
 
     /// U · max(Σ − threshold, 0) · Vᵀ.
     pub fn shrunk(&self, threshold: f64) -> Shrunk {
+        self.cut(threshold, threshold)
+    }
+
+    /// The matrix of the values above `threshold`, each less `shrinkage`.
+    pub fn cut(&self, threshold: f64, shrinkage: f64) -> Shrunk {
         let kept = &self.values[..self.values.partition_point(|value| value.0 > threshold)];
         let vectors = self.vectors.select_columns(kept.iter().map(|value| &value.1));
         let mut damped = vectors.clone();
         for (mut vector, (value, _)) in damped.column_iter_mut().zip(kept) {
-            vector *= 1.0 - threshold / value;
+            vector *= 1.0 - shrinkage / value;
         }
         let matrix = if is_wide(self.matrix) {
             damped * (vectors.transpose() * self.matrix)

@@ -93,7 +93,7 @@ impl Model {
             gram: all.iter().map(|&index| atoms.products(index, &all[..=index])).collect(),
             correlations: problem.correlations(problem.measurements),
             priors: problem.strongest_alone().iter().map(|x| x * x + energy / all.len() as f64).collect(),
-            noise: (0.01 * energy / rows).max(LEAST_NOISE * rows),
+            noise: (tune("N0", 0.01) * energy / rows).max(LEAST_NOISE * rows),
             support: all,
         }
     }

@@ -10,6 +10,11 @@ use crate::{Error, Result};
 const DIVERGED: f64 = 1e6;
 
 impl Problem<'_> {
+    /// M/N, at most 1. A gradient step removes about this share of the error.
+    pub(super) fn kept_share(&self) -> f64 {
+        (self.operator.rows() as f64 / self.operator.columns() as f64).min(1.0)
+    }
+
     /// Aᵀ · `residual`.
     pub(super) fn correlations(&self, residual: &[f64]) -> Vec<f64> {
         let mut correlations = vec![0.0; self.operator.columns()];

@@ -5,7 +5,7 @@
 //! x ← x + A⁺(b − Ax). Then σ ← γσ. It needs no sparsity, and takes the measurements to be exact.
 
 use super::pseudoinverse::Pseudoinverse;
-use super::support::tune;
+
 use super::{Method, Options, Problem, Solution, Solver, Stop};
 use crate::Result;
 use crate::vector::peak;
@@ -25,12 +25,21 @@ const STEPS_PER_WIDTH: usize = 3;
 
 const ITERATIONS: usize = 1000;
 
+/// μ.
+const STEP: f64 = 2.0;
+
+const GAMMA: f64 = 0.7;
+
+/// The default last σ, as a share of the largest coefficient of the signal's variation.
+const TOLERANCE: f64 = 1e-5;
+
 fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let inverse = Pseudoinverse::new(problem.operator)?;
     let mut coefficients = inverse.times(problem, problem.measurements);
-    let (step, gamma) = (options.step.unwrap_or(tune("SMU", 2.0)), options.gamma.unwrap_or(tune("SG", 0.7)));
+    let (step, gamma) = (options.step.unwrap_or(STEP), options.gamma.unwrap_or(GAMMA));
     let mut width = 2.0 * peak(&coefficients);
-    let narrowest = options.tolerance.unwrap_or(1e-5) * peak(&inverse.times(problem, &problem.variation()));
+    let narrowest =
+        options.tolerance.unwrap_or(TOLERANCE) * peak(&inverse.times(problem, &problem.variation()));
     let budget = options.iterations.unwrap_or(ITERATIONS);
     for iterations in 1..=budget {
         if width <= narrowest {

@@ -11,7 +11,7 @@ use crate::operator::{BasisKind, indicator};
 use crate::solver::interface::Reach;
 use crate::solver::papers::TUTORIAL;
 use crate::solver::pseudoinverse::Pseudoinverse;
-use crate::solver::support::tune;
+
 use crate::solver::{Method, Options, Problem, Solution, Solver, Stop};
 use crate::vector::{add_scaled, dot, norm, peak, sum_over, vectorised};
 
@@ -33,6 +33,9 @@ const TOLERANCE: f64 = 1e-3;
 
 const OSCILLATING_DEGREES: f64 = 170.0;
 
+/// Samples whose typical move is below this share of Δ·M/N have come to rest.
+const RESTING: f64 = 0.02;
+
 fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let inverse = Pseudoinverse::new(problem.operator)?;
     let mut coefficients = inverse.times(problem, problem.measurements);
@@ -44,10 +47,10 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let alpha = options.step.unwrap_or(1.0) / root;
     // On kept samples this is their peak, as printed.
     let mut delta = norm(&coefficients) / norm(problem.measurements);
-    let least_delta = options.tolerance.unwrap_or(tune("GT", TOLERANCE)) * delta * peak(&problem.variation());
+    let least_delta = options.tolerance.unwrap_or(TOLERANCE) * delta * peak(&problem.variation());
     let mut previous = vec![0.0; pulses.len()];
     let budget = options.iterations.unwrap_or(ITERATIONS);
-    let rest = tune("REST", 0.03);
+    let rest = RESTING * problem.kept_share() * root * (pulses.len() as f64).sqrt();
     for iterations in 1..=budget {
         let mut gradient = previous.clone();
         vectorised!(for (slope, pulse) in gradient.iter_mut().zip(&pulses) {
@@ -60,7 +63,7 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
         let turned = dot(&gradient, &previous)
             < OSCILLATING_DEGREES.to_radians().cos() * norm(&gradient) * norm(&previous);
         // Samples can also come to rest without oscillating.
-        let resting = norm(&gradient) <= rest * delta * (pulses.len() as f64).sqrt() * root;
+        let resting = norm(&gradient) <= rest * delta;
         previous = gradient;
         if turned || resting {
             if delta <= least_delta {

@@ -13,7 +13,7 @@ use crate::Result;
 use crate::solver::papers::TUTORIAL;
 use crate::solver::scale::squared_norm;
 use crate::solver::soft::shrink;
-use crate::solver::support::tune;
+
 use crate::solver::{Method, Options, Problem, Solution, Solver, Stop};
 use crate::vector::{dot, norm, peak, vectorised};
 
@@ -35,12 +35,17 @@ pub(in crate::solver) const FISTA: Solver = Solver {
     ..ISTA
 };
 
-const ITERATIONS: usize = 2000;
+const ITERATIONS: usize = 5000;
+
+/// The default change of x at which to stop, as a share of the norm of the signal's variation.
+const TOLERANCE: f64 = 1e-3;
 
 fn solve(problem: Problem<'_>, options: &Options, accelerated: bool) -> Result<Solution> {
     let curvature = squared_norm(problem.operator);
     let step = options.step.unwrap_or(if accelerated { 1.0 } else { 0.5 } / curvature);
-    let fall = if accelerated { tune("FF", 0.85) } else { tune("IF", 0.97) };
+    // The threshold must not fall faster than the error does.
+    let fall =
+        1.0 - if accelerated { 0.14 * problem.kept_share().sqrt() } else { 0.05 * problem.kept_share() };
     let last = step * weight(problem, options, 2.0);
     let first =
         options.lambda.map_or_else(|| step * peak(&problem.correlations(problem.measurements)), |_| last);
@@ -48,7 +53,7 @@ fn solve(problem: Problem<'_>, options: &Options, accelerated: bool) -> Result<S
     // A short budget must still end at λ.
     let fall = fall.min((last / first).powf(2.0 / budget as f64));
     let least_change =
-        options.tolerance.unwrap_or(tune("FT", 1e-3)) * norm(&problem.variation()) * step * curvature.sqrt();
+        options.tolerance.unwrap_or(TOLERANCE) * norm(&problem.variation()) * step * curvature.sqrt();
 
     let mut coefficients = vec![0.0; problem.operator.columns()];
     let (mut ahead, mut change) = (coefficients.clone(), coefficients.clone());

@@ -13,12 +13,15 @@ use crate::vector::peak;
 
 const FAMILY: &str = "Convex";
 
+/// The default λ, as a share of the largest correlation of the signal's variation.
+const DEFAULT_WEIGHT: f64 = 3e-3;
+
 /// The λ of ½‖b − Ax‖² + λ‖x‖₁. `share` is the weight that a solver's own formula puts on the ½: its
 /// `lambda` option counts that many times less.
 fn weight(problem: Problem<'_>, options: &Options, share: f64) -> f64 {
     match (options.lambda, options.relative_lambda) {
         (Some(lambda), _) => lambda / share,
         (None, Some(relative)) => relative * peak(&problem.correlations(problem.measurements)),
-        (None, None) => super::support::tune("LAM", 3e-3) * peak(&problem.correlations(&problem.variation())),
+        (None, None) => DEFAULT_WEIGHT * peak(&problem.correlations(&problem.variation())),
     }
 }

@@ -13,7 +13,7 @@
 use crate::Result;
 use crate::solver::pseudoinverse::Pseudoinverse;
 use crate::solver::soft::shrink;
-use crate::solver::support::tune;
+
 use crate::solver::{Options, Problem, Solution, Stop};
 use crate::vector::{dot, peak, sum_of_magnitudes, vectorised};
 
@@ -25,6 +25,16 @@ const CHECK_EVERY: usize = 10;
 /// The default relative gap while the estimate is sparse, where it may be the exact answer.
 const SPARSE_GAP: f64 = 1e-8;
 
+/// The default once the estimate has nearly as many entries as there are measurements. The signal is
+/// then not sparse, and its distance from the minimum is far larger than such a gap.
+const DENSE_GAP: f64 = 1e-3;
+
+/// t, in units of the mean magnitude of the variation's least-energy solution. It sets the speed only.
+const THRESHOLD: f64 = 2.0;
+
+/// ρ.
+const RELAXATION: f64 = 1.4;
+
 pub(super) fn minimise(problem: Problem<'_>, options: &Options, lambda: f64) -> Result<Solution> {
     let (rows, columns) = (problem.operator.rows(), problem.operator.columns());
     if lambda >= peak(&problem.correlations(problem.measurements)) {
@@ -33,7 +43,7 @@ pub(super) fn minimise(problem: Problem<'_>, options: &Options, lambda: f64) -> 
     let mut inverse = Pseudoinverse::new(problem.operator)?;
     let variation = problem.variation();
     let spread = inverse.times(problem, &variation);
-    let threshold = tune("T", 1.0) * sum_of_magnitudes(&spread) / columns as f64;
+    let threshold = THRESHOLD * sum_of_magnitudes(&spread) / columns as f64;
     if lambda > 0.0 {
         inverse = Pseudoinverse::damped(problem.operator, lambda / threshold)?;
     }
@@ -46,7 +56,7 @@ pub(super) fn minimise(problem: Problem<'_>, options: &Options, lambda: f64) -> 
         residual: variation,
     };
     let budget = options.iterations.unwrap_or(ITERATIONS);
-    let (relaxation, dense_gap) = (tune("RHO", 1.7), tune("GAP", 1e-2));
+
     let mut iterations = 0;
     loop {
         problem.residual(&state.anchor, &mut state.residual);
@@ -55,7 +65,7 @@ pub(super) fn minimise(problem: Problem<'_>, options: &Options, lambda: f64) -> 
         if iterations % CHECK_EVERY == 0 || iterations == budget {
             let checked = state.check();
             let sparse = 3 * checked.support <= 2 * rows;
-            let tolerance = options.tolerance.unwrap_or(if sparse { SPARSE_GAP } else { dense_gap });
+            let tolerance = options.tolerance.unwrap_or(if sparse { SPARSE_GAP } else { DENSE_GAP });
             if checked.gap <= tolerance {
                 return Ok(Solution::new(checked.coefficients, iterations, Stop::Converged));
             } else if iterations == budget || checked.gap.is_nan() {
@@ -64,7 +74,7 @@ pub(super) fn minimise(problem: Problem<'_>, options: &Options, lambda: f64) -> 
         }
         vectorised!(for (anchor, step) in state.anchor.iter_mut().zip(&state.step) {
             let fitting = *anchor + step;
-            *anchor += relaxation * (shrink(fitting + step, threshold) - fitting);
+            *anchor += RELAXATION * (shrink(fitting + step, threshold) - fitting);
         });
     }
 }

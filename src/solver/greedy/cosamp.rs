@@ -24,7 +24,7 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let mut sparsity = assumed_sparsity(problem, options);
     if options.sparsity.is_none() && rows < columns {
         // A fit of 3K atoms amplifies noise as 3K nears M.
-        sparsity = sparsity.min(rows.div_ceil(crate::solver::support::tune("CO", 6.0) as usize));
+        sparsity = sparsity.min(rows.div_ceil(6));
     }
     Ok(Search::fixed(sparsity, options).run(Fit::iterative(problem), |fit| {
         let room = rows.saturating_sub(fit.support.len());

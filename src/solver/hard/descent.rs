@@ -1,11 +1,19 @@
 //! The loop of `iht`, `grades`, `knockout` and `imat`: x ← H(x + μAᵀ(b − Ax)), from x = 0.
 
 use crate::Result;
-use crate::solver::support::{Atoms, TOLERANCE, confine, largest, tune};
+use crate::solver::support::{Atoms, TOLERANCE, confine, largest};
 use crate::solver::{Options, Problem, Solution, Stop};
 use crate::vector::{add_scaled, dot, norm, vectorised};
 
-pub(super) const ITERATIONS: usize = 500;
+const MOST_HALVINGS: usize = 30;
+
+/// By default, an iteration that takes less than this share off the residual is the last.
+const LEAST_GAIN: f64 = 1e-3;
+
+/// The iteration budget. The fewer the measurements, the less an iteration does.
+pub(super) fn budget(problem: Problem<'_>, options: &Options) -> usize {
+    options.iterations.unwrap_or((150.0 / problem.kept_share()).min(3000.0) as usize)
+}
 
 /// H.
 #[derive(Clone, Copy)]
@@ -64,8 +72,7 @@ pub(super) fn descend(
     let target = options.tolerance.unwrap_or(TOLERANCE) * misfit;
     // A falling threshold rests between one atom and the next, and a given tolerance is to be met.
     let may_stall = matches!(threshold, Threshold::Largest(_)) && options.tolerance.is_none();
-    let budget = options.iterations.unwrap_or(ITERATIONS);
-    let stall = tune("ST", 1e-3);
+    let budget = budget(problem, options);
     for iteration in 0..budget {
         problem.operator.apply_transpose(&residual, &mut gradient);
         let mut size = match step {
@@ -93,15 +100,13 @@ pub(super) fn descend(
         problem.check_divergence(misfit, iteration + 1)?;
         if misfit <= target {
             return Ok(Solution::new(coefficients, iteration + 1, Stop::Converged));
-        } else if may_stall && (0.0..=stall * previous).contains(&(previous - misfit)) {
+        } else if may_stall && (0.0..=LEAST_GAIN * previous).contains(&(previous - misfit)) {
             return Ok(Solution::new(coefficients, iteration + 1, Stop::Stalled));
         }
     }
     problem.check_progress(misfit, budget)?;
     Ok(Solution::new(coefficients, budget, Stop::IterationLimit))
 }
-
-const MOST_HALVINGS: usize = 30;
 
 /// ‖g‖²/‖Ag‖², where g is the gradient on the support (Blumensath and Davies's normalised step).
 fn normalised_step(

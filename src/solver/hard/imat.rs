@@ -4,7 +4,7 @@
 //! It needs no sparsity. α = μ‖Aᵀb‖∞, and μ = 1/‖A‖₂² unless given. The option γ is exp(−β); the printed
 //! rule for β depends on the signal's unit, so by default θ falls by a fixed factor over the budget.
 
-use super::descent::{ITERATIONS, Step, Threshold, descend};
+use super::descent::{Step, Threshold, budget, descend};
 use crate::Result;
 use crate::solver::papers::TAVAKOLI;
 use crate::solver::scale::squared_norm;
@@ -29,12 +29,14 @@ pub(in crate::solver) const KNOCKOUT: Solver = Solver {
     ..IMAT
 };
 
+/// The last θ by default, as a share of the largest correlation of the signal's variation.
+const LAST_LEVEL: f64 = 1e-4;
+
 fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let step = options.step.unwrap_or_else(|| squared_norm(problem.operator).recip());
     let first = step * peak(&problem.correlations(problem.measurements));
-    let last =
-        crate::solver::support::tune("FALL", 1e-4) * step * peak(&problem.correlations(&problem.variation()));
-    let budget = options.iterations.unwrap_or(ITERATIONS) as f64;
+    let last = LAST_LEVEL * step * peak(&problem.correlations(&problem.variation()));
+    let budget = budget(problem, options) as f64;
     let gamma = options.gamma.unwrap_or((last / first).min(1.0).powf(budget.recip()));
     descend(problem, options, Threshold::Falling { first, gamma }, Step::Fixed(step))
 }

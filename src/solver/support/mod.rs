@@ -10,6 +10,7 @@ pub(super) use fit::Fit;
 pub(super) use search::Search;
 
 use super::{Options, Problem};
+use crate::operator::Operator;
 use crate::vector::{peak, vectorised};
 
 pub(super) fn tune(name: &str, default: f64) -> f64 {
@@ -19,12 +20,17 @@ pub(super) fn tune(name: &str, default: f64) -> f64 {
 /// The default relative residual: far below any recording's noise, and above rounding.
 pub(super) const TOLERANCE: f64 = 1e-9;
 
+/// √ln(N/M): how the largest chance correlation grows as measurements become scarce.
+fn shortfall(operator: &dyn Operator) -> f64 {
+    (operator.columns() as f64 / operator.rows() as f64).ln().max(0.0).sqrt()
+}
+
 /// K, for a method that needs one. The default is about the most that M of N measurements can
 /// locate: 14% of M when a tenth is kept, 23% when half is, and all of M when all is.
 pub(super) fn assumed_sparsity(problem: Problem<'_>, options: &Options) -> usize {
     let (rows, columns) = (problem.operator.rows(), problem.operator.columns());
-    let shortfall = (columns as f64 / rows as f64).ln().max(0.0);
-    let default = (rows as f64 / (1.0 + tune("KC", 4.0) * shortfall.sqrt())).ceil() as usize;
+
+    let default = (rows as f64 / (1.0 + 4.0 * shortfall(problem.operator))).ceil() as usize;
     options.sparsity.unwrap_or(default).min(columns)
 }
 

@@ -4,7 +4,7 @@
 //! user sets no sparsity, tolerance or budget, each atom is therefore charged about what the best of
 //! the remaining atoms would gain by chance, and the step with the best balance is returned.
 
-use super::{Fit, TOLERANCE, tune};
+use super::{Fit, TOLERANCE, shortfall};
 use crate::operator::Operator;
 use crate::solver::{Options, Problem, Solution, Stop};
 use crate::vector::norm;
@@ -17,12 +17,15 @@ const MOST_FACTORED_ATOMS: usize = 8192;
 /// search goes at least this deep before it gives up.
 const LEAST_DEPTH: usize = 384;
 
+/// The z² that an atom must bring, for each unit of [`shortfall`] and of K/M.
+const CHARGE: f64 = 8.0;
+
 pub(in crate::solver) struct Search {
     /// The most atoms that a support may have.
     pub limit: usize,
     budget: usize,
     tolerance: f64,
-    /// Steps without a better fit after which to give up.
+    /// Steps with neither a better nor a larger fit after which to give up: the support is cycling.
     patience: usize,
     /// Whether the size of the support is chosen by charging for atoms.
     automatic: bool,
@@ -32,7 +35,6 @@ pub(in crate::solver) struct Search {
 struct Best {
     score: f64,
     atoms: usize,
-    iteration: usize,
     coefficients: Vec<f64>,
 }
 
@@ -43,7 +45,7 @@ impl Search {
             limit: sparsity,
             budget: options.iterations.unwrap_or(100),
             tolerance: options.tolerance.unwrap_or(TOLERANCE),
-            patience: options.iterations.unwrap_or(tune("PAT", 4.0) as usize),
+            patience: options.iterations.unwrap_or(4),
             automatic: false,
         }
     }
@@ -58,7 +60,7 @@ impl Search {
             limit,
             budget: options.iterations.unwrap_or(20 * limit + 1000),
             tolerance: options.tolerance.unwrap_or(TOLERANCE),
-            patience: options.iterations.unwrap_or(100),
+            patience: options.iterations.unwrap_or(30),
             automatic: sparsity.is_none() && options.tolerance.is_none() && options.iterations.is_none(),
         }
     }
@@ -85,9 +87,8 @@ impl Search {
     ) -> Solution {
         let target = self.tolerance * norm(fit.measurements);
         let charges = self.charges(&fit.atoms);
-        let mut best =
-            Best { score: f64::INFINITY, atoms: 0, iteration: 0, coefficients: fit.coefficients.clone() };
-        let mut iterations = 0;
+        let mut best = Best { score: f64::INFINITY, atoms: 0, coefficients: fit.coefficients.clone() };
+        let (mut iterations, mut last_progress, mut deepest) = (0, 0, 0);
         let stop = loop {
             if let Err(stop) = step(&mut fit) {
                 break stop;
@@ -95,45 +96,41 @@ impl Search {
             iterations += 1;
             let (residual, atoms) = (norm(&fit.residual), fit.support.len());
             let score = 2.0 * residual.ln() + charges.get(atoms).unwrap_or(&0.0);
+            if atoms > deepest {
+                (deepest, last_progress) = (atoms, iterations);
+            }
             if score < best.score || residual <= target {
-                (best.score, best.atoms, best.iteration) = (score, atoms, iterations);
+                (best.score, best.atoms, last_progress) = (score, atoms, iterations);
                 best.coefficients.copy_from_slice(&fit.coefficients);
             }
             if residual <= target {
                 break Stop::Converged;
             } else if iterations >= self.budget {
                 break Stop::IterationLimit;
-            } else if self.is_hopeless(&best, atoms, iterations) {
+            } else if iterations - last_progress >= self.patience || self.is_past_best(atoms, best.atoms) {
                 break Stop::Stalled;
             }
         };
         fit.atoms.unscaled(Solution::new(best.coefficients, iterations, stop))
     }
 
-    fn is_hopeless(&self, best: &Best, atoms: usize, iterations: usize) -> bool {
-        if self.automatic {
-            atoms > LEAST_DEPTH.max(best.atoms + best.atoms / 16 + 32)
-        } else {
-            iterations >= best.iteration.saturating_add(self.patience)
-        }
+    fn is_past_best(&self, atoms: usize, best: usize) -> bool {
+        self.automatic && atoms > LEAST_DEPTH.max(best + best / 16 + 32)
     }
 
     /// For each size of support, what is added to ln ‖r‖². Empty unless the size is automatic.
+    ///
+    /// An atom whose correlation is z standard deviations takes z²/(M − K) off ln ‖r‖². The z² that
+    /// chance offers grows with the columns that there are for each measurement.
     fn charges(&self, operator: &dyn Operator) -> Vec<f64> {
         if !self.automatic {
             return Vec::new();
         }
-        let (rows, columns) = (operator.rows() as f64, operator.columns() as f64);
-        let (a, b, c) = (tune("PA", 0.0), tune("PB", 8.0), tune("PC", 8.0));
-        let mut total = 0.0;
-        let charge = |atoms: f64| {
-            let before = total;
-            total += (a * (columns / (atoms + 1.0)).ln()
-                + b * atoms / rows
-                + c * (columns / rows).ln().max(0.0).sqrt())
-                / (rows - atoms);
-            before
+        let (rows, choice) = (operator.rows() as f64, shortfall(operator));
+        let add_atom = |total: &mut f64, atoms: usize| {
+            let charge = CHARGE * (choice + atoms as f64 / rows) / (rows - atoms as f64);
+            Some(std::mem::replace(total, *total + charge))
         };
-        (0..=self.limit).map(|atoms| atoms as f64).map(charge).collect()
+        (0..=self.limit).scan(0.0, add_atom).collect()
     }
 }
