@@ -10,9 +10,12 @@
 use super::Incomplete;
 use super::shrinkage::{Shrunk, Spectrum};
 
+/// Z has settled when an iteration moves it by less than this share of its residual.
+const SETTLED: f64 = 0.02;
+
 pub(super) fn step(known: &Incomplete, least_residual: f64, hard: bool) -> impl FnMut(&mut Shrunk) -> bool {
     let mut rank = 1;
-    let settled = std::env::var("SET").map_or(0.01, |v| v.parse().unwrap());
+
     move |estimate| {
         let filled = known.filled(&estimate.matrix);
         let spectrum = Spectrum::new(&filled);
@@ -20,7 +23,7 @@ pub(super) fn step(known: &Incomplete, least_residual: f64, hard: bool) -> impl 
         let next = spectrum.cut(threshold, if hard { 0.0 } else { threshold });
         let previous = std::mem::replace(estimate, next);
         let residual = known.residual(&estimate.matrix).norm();
-        if (&estimate.matrix - previous.matrix).norm() <= settled * residual {
+        if (&estimate.matrix - previous.matrix).norm() <= SETTLED * residual {
             rank += 1;
         }
         residual <= least_residual

@@ -12,7 +12,7 @@
 use super::cholesky::Cholesky;
 use super::interface::Reach;
 use super::papers::TUTORIAL;
-use super::support::{Atoms, gather, scatter, tune};
+use super::support::{Atoms, gather, scatter};
 use super::{Method, Options, Problem, Solution, Solver, Stop};
 use crate::vector::{distance, dot, norm};
 use crate::{Error, Result};
@@ -29,6 +29,12 @@ pub(super) const SBL: Solver = Solver {
 };
 
 const ITERATIONS: usize = 300;
+
+/// The default change of V at which to stop, as a share of the norm of the signal's variation.
+const TOLERANCE: f64 = 1e-3;
+
+/// By default, a coefficient goes when its prior variance is below this share of σ².
+const LOST_IN_NOISE: f64 = 0.1;
 
 /// The least σ² as a share of the largest prior variance. Below it Σ cannot be computed.
 const LEAST_NOISE: f64 = 1e-12;
@@ -52,8 +58,8 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let (rows, columns) = (problem.measurements.len() as f64, atoms.weights().len());
     let variation = norm(&problem.variation());
     let mut model = Model::new(problem, &atoms, variation);
-    let least_change = options.tolerance.unwrap_or(tune("BT", 1e-3)) * variation;
-    let lost = tune("LOST", 0.1);
+    let least_change = options.tolerance.unwrap_or(TOLERANCE) * variation;
+
     let mut solution = Solution::new(vec![0.0; columns], 0, Stop::IterationLimit);
     let mut residual = problem.measurements.to_vec();
     while solution.iterations < options.iterations.unwrap_or(ITERATIONS) {
@@ -73,7 +79,7 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
         let before = model.support.len();
         model.support.retain(|&index| match options.prune {
             Some(deviation) => model.priors[index].sqrt() * atoms.weights()[index] >= deviation,
-            None => model.priors[index] >= lost * model.noise,
+            None => model.priors[index] >= LOST_IN_NOISE * model.noise,
         });
         if model.support.len() == before && distance(means, &previous) <= least_change {
             solution.stop = Stop::Converged;
@@ -84,7 +90,7 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
 }
 
 impl Model {
-    /// Starts with the variation shared evenly, a hundredth of it as noise, and the strongest atom as
+    /// Starts with the variation shared evenly, a trace of it as noise, and the strongest atom as
     /// large as it is.
     fn new(problem: Problem<'_>, atoms: &Atoms<'_>, variation: f64) -> Self {
         let all: Vec<usize> = (0..atoms.weights().len()).collect();
@@ -93,7 +99,7 @@ impl Model {
             gram: all.iter().map(|&index| atoms.products(index, &all[..=index])).collect(),
             correlations: problem.correlations(problem.measurements),
             priors: problem.strongest_alone().iter().map(|x| x * x + energy / all.len() as f64).collect(),
-            noise: (tune("N0", 0.01) * energy / rows).max(LEAST_NOISE * rows),
+            noise: (1e-4 * energy / rows).max(LEAST_NOISE * rows),
             support: all,
         }
     }

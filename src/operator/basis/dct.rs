@@ -14,6 +14,7 @@ use rustfft::{Fft, FftPlanner};
 use super::Basis;
 use super::products::CosineProducts;
 use crate::operator::Gram;
+use crate::vector::vectorised;
 
 /// The reordering and the factors that turn a half-length FFT, Z, into a DCT of even length N.
 ///
@@ -44,6 +45,38 @@ impl Makhoul {
 
 fn rotation(size: usize, k: usize) -> Complex64 {
     Complex64::from_polar((2.0 / size as f64).sqrt(), -PI * k as f64 / (2 * size) as f64)
+}
+
+/// From Z to X, for 0 < k < H. Iterators leave no bounds checks in the way of vectorising.
+#[inline(always)]
+fn rotate_out(
+    direct: &[Complex64],
+    mirror: &[Complex64],
+    spectrum: &[Complex64],
+    low: &mut [f64],
+    high: &mut [f64],
+) {
+    let (factors, bins) = (direct[1..].iter().zip(&mirror[1..]), &spectrum[1..]);
+    let outputs = low[1..].iter_mut().zip(high.iter_mut().rev());
+    for (((direct, mirror), (bin, opposite)), (low, high)) in
+        factors.zip(bins.iter().zip(bins.iter().rev())).zip(outputs)
+    {
+        let pair = direct * bin + mirror * opposite.conj();
+        (*low, *high) = (pair.re, -pair.im);
+    }
+}
+
+/// From X to Z, for 0 < k < H.
+#[inline(always)]
+fn rotate_in(direct: &[Complex64], mirror: &[Complex64], coefficients: &[f64], spectrum: &mut [Complex64]) {
+    let (low, high) = (&coefficients[1..spectrum.len()], &coefficients[spectrum.len() + 1..]);
+    let pairs = || low.iter().zip(high.iter().rev()).map(|(&low, &high)| Complex64::new(low, -high));
+    let factors = direct[1..].iter().zip(mirror[1..].iter().rev());
+    for (bin, ((direct, mirror), (pair, opposite))) in
+        spectrum[1..].iter_mut().zip(factors.zip(pairs().zip(pairs().rev())))
+    {
+        *bin = direct.conj() * pair + mirror * opposite.conj();
+    }
 }
 
 enum Factors {
@@ -126,15 +159,7 @@ impl Basis for Dct {
                 low[half] = (buffer[0].re - buffer[0].im) * self.unit();
                 let (direct, mirror) = (&factors.direct[..half], &factors.mirror[..half]);
                 let (low, high) = (&mut low[..half], &mut high[..half - 1]);
-                pulp::Arch::new().dispatch(
-                    #[inline(always)]
-                    || {
-                        for k in 1..half {
-                            let pair = direct[k] * buffer[k] + mirror[k] * buffer[half - k].conj();
-                            (low[k], high[half - 1 - k]) = (pair.re, -pair.im);
-                        }
-                    },
-                );
+                vectorised!(rotate_out(direct, mirror, buffer, low, high));
             }
             Factors::Odd(rotations) => {
                 for (position, &sample) in signal.iter().enumerate() {
@@ -164,14 +189,7 @@ impl Basis for Dct {
                 let (first, middle) = (coefficients[0], coefficients[half]);
                 buffer[0] = Complex64::new(first + middle, first - middle) * self.unit();
                 let (direct, mirror) = (&factors.direct[..half], &factors.mirror[..half]);
-                pulp::Arch::new().dispatch(
-                    #[inline(always)]
-                    || {
-                        for k in 1..half {
-                            buffer[k] = direct[k].conj() * pair(k) + mirror[half - k] * pair(half - k).conj();
-                        }
-                    },
-                );
+                vectorised!(rotate_in(direct, mirror, coefficients, buffer));
                 self.inverse.process_with_scratch(buffer, scratch);
                 let (front, back) = bytemuck::cast_slice::<_, f64>(buffer).split_at(half);
                 for ((even, odd), pair) in

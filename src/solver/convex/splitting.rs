@@ -15,7 +15,7 @@ use crate::solver::pseudoinverse::Pseudoinverse;
 use crate::solver::soft::shrink;
 
 use crate::solver::{Options, Problem, Solution, Stop};
-use crate::vector::{dot, peak, sum_of_magnitudes, vectorised};
+use crate::vector::{add_scaled, dot, peak, sum_of_magnitudes, vectorised};
 
 const ITERATIONS: usize = 20_000;
 
@@ -23,11 +23,11 @@ const ITERATIONS: usize = 20_000;
 const CHECK_EVERY: usize = 10;
 
 /// The default relative gap while the estimate is sparse, where it may be the exact answer.
-const SPARSE_GAP: f64 = 1e-8;
+pub(super) const SPARSE_GAP: f64 = 1e-8;
 
 /// The default once the estimate has nearly as many entries as there are measurements. The signal is
 /// then not sparse, and its distance from the minimum is far larger than such a gap.
-const DENSE_GAP: f64 = 1e-3;
+const DENSE_GAP: f64 = 2e-3;
 
 /// t, in units of the mean magnitude of the variation's least-energy solution. It sets the speed only.
 const THRESHOLD: f64 = 2.0;
@@ -36,9 +36,18 @@ const THRESHOLD: f64 = 2.0;
 const RELAXATION: f64 = 1.4;
 
 pub(super) fn minimise(problem: Problem<'_>, options: &Options, lambda: f64) -> Result<Solution> {
+    Ok(minimise_with_gap(problem, options, lambda)?.0)
+}
+
+/// The solution, and how far its objective can be above the minimum, as a share of that objective.
+pub(super) fn minimise_with_gap(
+    problem: Problem<'_>,
+    options: &Options,
+    lambda: f64,
+) -> Result<(Solution, f64)> {
     let (rows, columns) = (problem.operator.rows(), problem.operator.columns());
     if lambda >= peak(&problem.correlations(problem.measurements)) {
-        return Ok(Solution::new(vec![0.0; columns], 0, Stop::Direct));
+        return Ok((Solution::new(vec![0.0; columns], 0, Stop::Direct), 0.0));
     }
     let mut inverse = Pseudoinverse::new(problem.operator)?;
     let variation = problem.variation();
@@ -63,13 +72,13 @@ pub(super) fn minimise(problem: Problem<'_>, options: &Options, lambda: f64) -> 
         inverse.apply(&state.residual, &mut state.step);
         iterations += 1;
         if iterations % CHECK_EVERY == 0 || iterations == budget {
-            let checked = state.check();
+            let checked = vectorised!(state.check());
             let sparse = 3 * checked.support <= 2 * rows;
             let tolerance = options.tolerance.unwrap_or(if sparse { SPARSE_GAP } else { DENSE_GAP });
-            if checked.gap <= tolerance {
-                return Ok(Solution::new(checked.coefficients, iterations, Stop::Converged));
-            } else if iterations == budget || checked.gap.is_nan() {
-                return Ok(Solution::new(checked.coefficients, iterations, Stop::IterationLimit));
+            let converged = checked.gap <= tolerance;
+            if converged || iterations == budget || checked.gap.is_nan() {
+                let stop = if converged { Stop::Converged } else { Stop::IterationLimit };
+                return Ok((Solution::new(checked.coefficients, iterations, stop), checked.gap));
             }
         }
         vectorised!(for (anchor, step) in state.anchor.iter_mut().zip(&state.step) {
@@ -101,8 +110,10 @@ struct Checked {
 }
 
 impl State<'_> {
+    #[inline(always)]
     fn check(&mut self) -> Checked {
-        let fitting: Vec<f64> = self.anchor.iter().zip(&self.step).map(|(z, d)| z + d).collect();
+        let mut fitting = self.anchor.clone();
+        add_scaled(&mut fitting, 1.0, &self.step);
         let sparse: Vec<f64> =
             fitting.iter().zip(&self.step).map(|(x, d)| shrink(x + d, self.threshold)).collect();
         let support = sparse.iter().filter(|&&entry| entry != 0.0).count();
@@ -121,6 +132,7 @@ impl State<'_> {
     }
 
     /// ‖b − Ax‖²/2λ, or 0 for the constraint.
+    #[inline(always)]
     fn misfit(&mut self, coefficients: &[f64]) -> f64 {
         if self.lambda == 0.0 {
             return 0.0;

@@ -21,8 +21,7 @@ pub(in crate::solver) const OMP: Solver = Solver {
 };
 
 fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
-    let search = Search::growing(problem, options, options.sparsity, 0.6);
-    search.check_factor(problem)?;
+    let search = Search::growing(problem, options, options.sparsity, 0.6).factored(problem)?;
     Ok(search.run(Fit::factored(problem), |fit| {
         let mut support = fit.support.clone();
         match options.atoms.unwrap_or(1).min(search.limit - support.len()) {

@@ -27,8 +27,8 @@ pub(in crate::solver) const INPMAT: Solver = Solver {
 
 fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let search =
-        Search::growing(problem, options, options.sparsity.map(|known| known.saturating_add(1)), 0.6);
-    search.check_factor(problem)?;
+        Search::growing(problem, options, options.sparsity.map(|known| known.saturating_add(1)), 0.6)
+            .factored(problem)?;
     let inverse = Pseudoinverse::damped(problem.operator, options.tikhonov.unwrap_or(0.0))?;
     let mut solution = search.run(Fit::factored(problem), |fit| {
         let exact = nearest_exact(fit, &inverse);

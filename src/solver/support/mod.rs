@@ -13,10 +13,6 @@ use super::{Options, Problem};
 use crate::operator::Operator;
 use crate::vector::{peak, vectorised};
 
-pub(super) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
 /// The default relative residual: far below any recording's noise, and above rounding.
 pub(super) const TOLERANCE: f64 = 1e-9;
 

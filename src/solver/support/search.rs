@@ -13,6 +13,9 @@ use crate::{Error, Result};
 /// The factor of this many atoms takes 270 MB.
 const MOST_FACTORED_ATOMS: usize = 8192;
 
+/// A search of this many atoms takes a second or two.
+const USUAL_FACTORED_ATOMS: usize = 2048;
+
 /// Near the limit of recovery the balance worsens for a long time before the fit turns exact, so a
 /// search goes at least this deep before it gives up.
 const LEAST_DEPTH: usize = 384;
@@ -29,6 +32,8 @@ pub(in crate::solver) struct Search {
     patience: usize,
     /// Whether the size of the support is chosen by charging for atoms.
     automatic: bool,
+    /// Whether the atoms are an orthonormal basis and all may be used, so that there is nothing to search.
+    complete: bool,
 }
 
 /// The best step so far.
@@ -47,6 +52,7 @@ impl Search {
             tolerance: options.tolerance.unwrap_or(TOLERANCE),
             patience: options.iterations.unwrap_or(4),
             automatic: false,
+            complete: false,
         }
     }
 
@@ -56,19 +62,27 @@ impl Search {
         let (rows, columns) = (problem.operator.rows(), problem.operator.columns());
         let deepest = if rows < columns { (depth * rows as f64).ceil() as usize } else { columns };
         let limit = sparsity.unwrap_or(deepest).min(rows).min(columns);
+        let automatic = sparsity.is_none() && options.tolerance.is_none() && options.iterations.is_none();
         Self {
             limit,
             budget: options.iterations.unwrap_or(20 * limit + 1000),
             tolerance: options.tolerance.unwrap_or(TOLERANCE),
             patience: options.iterations.unwrap_or(30),
-            automatic: sparsity.is_none() && options.tolerance.is_none() && options.iterations.is_none(),
+            automatic,
+            complete: automatic && rows == columns && problem.operator.as_sampled().is_some(),
         }
     }
 
-    /// Refuses a search whose Cholesky factor could outgrow memory.
-    pub fn check_factor(&self, problem: Problem<'_>) -> Result<()> {
+    /// The same search for a [`Fit::factored`], whose time is cubic in the atoms.
+    ///
+    /// # Errors
+    /// If the factor could outgrow memory.
+    pub fn factored(mut self, problem: Problem<'_>) -> Result<Self> {
+        if self.automatic {
+            self.limit = self.limit.min(USUAL_FACTORED_ATOMS.max(problem.operator.rows() / 4));
+        }
         if self.limit <= MOST_FACTORED_ATOMS {
-            return Ok(());
+            return Ok(self);
         }
         let block = problem.operator.columns() * MOST_FACTORED_ATOMS / self.limit;
         Err(Error::invalid(format!(
@@ -85,6 +99,9 @@ impl Search {
         mut fit: Fit<'a>,
         mut step: impl FnMut(&mut Fit<'a>) -> std::result::Result<(), Stop>,
     ) -> Solution {
+        if self.complete {
+            return fit.atoms.unscaled(Solution::new(fit.correlations(), 0, Stop::Direct));
+        }
         let target = self.tolerance * norm(fit.measurements);
         let charges = self.charges(&fit.atoms);
         let mut best = Best { score: f64::INFINITY, atoms: 0, coefficients: fit.coefficients.clone() };
