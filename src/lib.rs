@@ -3,6 +3,7 @@
 mod cli;
 pub mod completion;
 mod error;
+mod experiment;
 mod figures;
 pub mod io;
 pub mod operator;

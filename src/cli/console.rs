@@ -22,9 +22,12 @@ impl Console {
         document: &impl serde::Serialize,
         lines: impl FnOnce() -> Vec<String>,
     ) -> Result<()> {
-        if self.json {
-            write_stdout(&json_bytes(document)?)
-        } else if self.quiet {
+        if self.json { write_stdout(&json_bytes(document)?) } else { self.lines(lines) }
+    }
+
+    /// Prints lines of text, unless JSON or silence was asked for.
+    pub fn lines(&self, lines: impl FnOnce() -> Vec<String>) -> Result<()> {
+        if self.json || self.quiet {
             Ok(())
         } else {
             write_stdout(lines().iter().map(|line| printable(line) + "\n").collect::<String>().as_bytes())

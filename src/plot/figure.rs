@@ -93,3 +93,18 @@ pub(crate) enum Mark {
     /// Pale full-height stripes from one x to another, at least a hairline wide.
     Spans(Vec<(f64, f64)>),
 }
+
+impl Mark {
+    /// The data of a mark that is made of points; nothing for an area.
+    pub fn points(&self) -> &[(f64, f64)] {
+        match self {
+            Self::Line(points)
+            | Self::Dashed(points)
+            | Self::Curve(points)
+            | Self::Dots(points)
+            | Self::Stems(points)
+            | Self::Bars(points) => points,
+            Self::Band(_) | Self::Envelope(_) | Self::Spans(_) => &[],
+        }
+    }
+}

@@ -56,18 +56,13 @@ pub(super) fn rulers(panel: &Panel) -> (Ruler<'_>, Ruler<'_>) {
 /// The points that an axis must reach to show a mark.
 fn extremes(mark: &Mark) -> Box<dyn Iterator<Item = (f64, f64)> + '_> {
     match mark {
-        Mark::Line(points)
-        | Mark::Dashed(points)
-        | Mark::Curve(points)
-        | Mark::Dots(points)
-        | Mark::Stems(points)
-        | Mark::Bars(points) => Box::new(points.iter().copied()),
         Mark::Band(columns) | Mark::Envelope(columns) => {
             Box::new(columns.iter().flat_map(|&(x, low, high)| [(x, low), (x, high)]))
         }
         Mark::Spans(spans) => {
             Box::new(spans.iter().flat_map(|&(from, to)| [(from, f64::NAN), (to, f64::NAN)]))
         }
+        _ => Box::new(mark.points().iter().copied()),
     }
 }
 

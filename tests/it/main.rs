@@ -9,6 +9,7 @@ mod support;
 // The learned spectrum.
 
 // Experiments.
+mod reproduce;
 
 // Commands.
 mod soft_thresholding;

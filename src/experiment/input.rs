@@ -1,0 +1,104 @@
+//! The recordings that some experiments run on.
+
+use crate::Error;
+use crate::io::Reader;
+use crate::signal::{Channel, Format};
+
+pub(super) const HOURLY_WIND_ROWS: usize = 7265;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum InputKind {
+    Eeg,
+    Wind,
+    Audio,
+}
+
+impl InputKind {
+    /// The kind of recording that a file of this format is taken for.
+    pub fn of(format: Format) -> Self {
+        match format {
+            Format::Edf | Format::Bdf => Self::Eeg,
+            Format::Csv => Self::Wind,
+            Format::Wav => Self::Audio,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Eeg => "EEG (EDF or BDF)",
+            Self::Wind => "wind speed (a table)",
+            Self::Audio => "audio (WAV)",
+        }
+    }
+
+    pub fn missing(self, experiment: &str) -> Error {
+        Error::invalid(format!("{experiment} needs a recording of {}; give one with --input", self.name()))
+    }
+}
+
+/// One channel of a recording.
+pub(crate) struct Input {
+    pub reader: Reader,
+    pub index: usize,
+}
+
+impl Input {
+    /// The first measured channel; of a table, the first that is named as a speed, if there is one.
+    pub fn usual_channel(reader: &Reader) -> Option<usize> {
+        let channels = &reader.recording().channels;
+        let measured = || (0..channels.len()).filter(|&index| channels[index].measured);
+        let speed = |&index: &usize| {
+            ["speed", "spd"].iter().any(|word| channels[index].label.to_lowercase().contains(word))
+        };
+        measured().find(speed).or_else(|| measured().next())
+    }
+
+    pub(super) fn channel(&self) -> &Channel {
+        &self.reader.recording().channels[self.index]
+    }
+
+    pub(super) fn file_name(&self) -> String {
+        self.reader.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// The channel's name and unit, for an axis.
+    pub(super) fn quantity(&self) -> String {
+        let Channel { label, unit, .. } = self.channel();
+        if unit.is_empty() { label.clone() } else { format!("{label} ({unit})") }
+    }
+
+    pub(super) fn description(&self) -> String {
+        let place = format!("{}, channel {}", self.file_name(), self.channel().label);
+        match (self.reader.recording().synthetic, self.credit()) {
+            (true, _) => format!("synthetic: {place}"),
+            (false, Some(credit)) => format!("{place}; {credit}"),
+            (false, None) => place,
+        }
+    }
+
+    /// Whether this has the shape of the wind series in Tausiesakul's Table II.
+    pub(super) fn is_hourly_wind_of_ding(&self) -> bool {
+        let channel = self.channel();
+        channel.samples == HOURLY_WIND_ROWS
+            && channel.label == "WindSpeed"
+            && !self.reader.recording().synthetic
+    }
+
+    /// The source of a public recording that still has its published name.
+    fn credit(&self) -> Option<&'static str> {
+        let name = self.file_name().to_lowercase();
+        if name.strip_prefix("chb").is_some_and(|rest| rest.starts_with(char::is_numeric)) {
+            Some("CHB-MIT Scalp EEG Database (Shoeb 2009; PhysioNet, doi:10.13026/C2K01R), ODC-By 1.0")
+        } else if name.starts_with("wind time series dataset") || self.is_hourly_wind_of_ding() {
+            Some("Y. Ding, doi:10.5281/zenodo.5516539, CC BY 4.0")
+        } else {
+            None
+        }
+    }
+
+    /// An error for a recording that an experiment cannot use.
+    pub(super) fn unfit(&self, fault: &str) -> Error {
+        let message = format!("channel {} {fault}; choose another with --channel or --input", self.index + 1);
+        Error::format(self.reader.path(), message)
+    }
+}

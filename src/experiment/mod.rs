@@ -1,0 +1,94 @@
+//! The papers' experiments: one file a paper, over one Monte Carlo runner.
+//!
+//! An experiment measures, and then judges the paper's claims by what it measured. Its settings are
+//! the paper's; where a paper leaves one open, the experiment's notes say what was chosen.
+
+mod esmaeili;
+mod findings;
+mod input;
+mod problem;
+mod runner;
+mod song;
+mod stankovic;
+mod tausiesakul;
+mod tavakoli;
+
+use std::sync::atomic::Ordering;
+
+pub(crate) use findings::{Claim, Comparison, Findings};
+pub(crate) use input::{Input, InputKind};
+pub(crate) use runner::Runner;
+
+use crate::{Error, Result};
+
+/// A paper and what is reproduced of it.
+pub(crate) struct Paper {
+    /// The first author, which starts the name of each of its experiments.
+    pub name: &'static str,
+    pub citation: &'static str,
+    pub experiments: &'static [Experiment],
+}
+
+pub(crate) struct Experiment {
+    pub name: &'static str,
+    /// The paper's figures and tables.
+    pub covers: &'static str,
+    pub title: &'static str,
+    /// Trials at each point, unless the user asks for another number.
+    pub trials: usize,
+    method: Method,
+}
+
+enum Method {
+    Simulated(fn(&Runner) -> Result<Findings>),
+    Recorded(InputKind, fn(&Runner, &Input) -> Result<Findings>),
+}
+
+static PAPERS: [Paper; 5] =
+    [tausiesakul::PAPER, tavakoli::PAPER, song::PAPER, esmaeili::PAPER, stankovic::PAPER];
+
+/// Every experiment, with its paper.
+pub(crate) fn all() -> impl Iterator<Item = (&'static Paper, &'static Experiment)> {
+    PAPERS.iter().flat_map(|paper| paper.experiments.iter().map(move |experiment| (paper, experiment)))
+}
+
+/// The experiments that `names` stand for, each once. A name is an experiment, a paper or `all`.
+pub(crate) fn select(names: &[String]) -> Result<Vec<(&'static Paper, &'static Experiment)>> {
+    let means = |name: &String, (paper, experiment): (&Paper, &Experiment)| {
+        ["all", paper.name, experiment.name].iter().any(|known| known.eq_ignore_ascii_case(name))
+    };
+    if let Some(name) = names.iter().find(|name| !all().any(|entry| means(name, entry))) {
+        let papers: Vec<&str> = PAPERS.iter().map(|paper| paper.name).collect();
+        let experiments: Vec<&str> = all().map(|(_, experiment)| experiment.name).collect();
+        let (papers, experiments) = (papers.join(", "), experiments.join(", "));
+        return Err(Error::invalid(format!(
+            "unknown experiment {name:?}; choose all, a paper ({papers}) or one of {experiments}"
+        )));
+    }
+    Ok(all().filter(|&entry| names.iter().any(|name| means(name, entry))).collect())
+}
+
+impl Experiment {
+    /// The recording that it runs on; `None` for a simulation.
+    pub fn needs(&self) -> Option<InputKind> {
+        match self.method {
+            Method::Simulated(_) => None,
+            Method::Recorded(kind, _) => Some(kind),
+        }
+    }
+
+    pub fn run(&self, runner: &Runner, input: Option<&Input>) -> Result<Findings> {
+        let mut findings = match (&self.method, input) {
+            (Method::Simulated(run), _) => Findings { data: "synthetic".to_owned(), ..run(runner)? },
+            (Method::Recorded(_, run), Some(input)) => {
+                Findings { data: input.description(), ..run(runner, input)? }
+            }
+            (Method::Recorded(kind, _), None) => return Err(kind.missing(self.name)),
+        };
+        match runner.diverged.load(Ordering::Relaxed) {
+            0 => {}
+            count => findings.note(format!("{count} runs diverged, and count as an estimate of zero.")),
+        }
+        Ok(findings)
+    }
+}

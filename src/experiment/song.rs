@@ -1,0 +1,112 @@
+//! Song et al.: generalized two-stage thresholding against SDAR and GraDes.
+
+use rand::RngExt;
+
+use super::findings::at_every;
+use super::problem::{Contender, Problem, gaussian, relative_error, sparse};
+use super::runner::{Curves, EXACT, Metric, steps};
+use super::{Experiment, Findings, Method, Paper, Runner};
+use crate::Result;
+use crate::plot::{Axis, Scale};
+use crate::random::Stream;
+use crate::solver::Options;
+
+pub(super) const PAPER: Paper = Paper {
+    name: "song",
+    citation: "Song et al., Sparse signal reconstruction via generalized two-stage thresholding",
+    experiments: &[Experiment {
+        name: "song-recovery",
+        covers: "Figure C1",
+        title: "Exact recovery against sparsity and measurements",
+        trials: 10,
+        method: Method::Simulated(recovery),
+    }],
+};
+
+const METHODS: [&str; 3] = ["gtst", "sdar", "grades"];
+
+fn contenders(sparsity: usize) -> Vec<Contender> {
+    let stopping = Options { tolerance: Some(1e-6), iterations: Some(100), ..Options::default() };
+    let told = Options { sparsity: Some(sparsity), ..stopping.clone() };
+    let options = [Options { alpha: Some(0.8), ..stopping }, told.clone(), told];
+    METHODS.into_iter().zip(options).map(|(name, options)| Contender::new(name, options)).collect()
+}
+
+fn draw(size: usize, rows: usize, sparsity: usize, stream: &mut Stream) -> Result<Problem> {
+    let truth = sparse(size, sparsity, stream, |stream| stream.random_range(-1.0..1.0));
+    Ok(Problem::new(gaussian(rows, size, stream)?.with_unit_columns(), truth))
+}
+
+fn recovery(runner: &Runner) -> Result<Findings> {
+    let mut findings = Findings::new(
+        "Gaussian matrices with unit columns; nonzero values uniform in ±1; α = 0.8; at most 100 iterations. A \
+         relative error below 0.01 is exact. The top panels show the first trial, not a chosen one.",
+    );
+    demonstration(runner, &mut findings)?;
+    let by_sparsity = runner.contest(
+        "against sparsity",
+        &steps(50, 10, 240, 1.0),
+        |k| contenders(k as usize),
+        |k, stream| draw(1000, 400, k as usize, stream),
+    )?;
+    let by_rows = runner.contest(
+        "against measurements",
+        &steps(20, 10, 200, 1.0),
+        |_| contenders(20),
+        |m, stream| draw(500, m as usize, 20, stream),
+    )?;
+    findings.row([
+        by_sparsity.panel("n = 1000, m = 400", Axis::new("Sparsity k", Scale::Linear), Metric::Recovered),
+        by_rows.panel("n = 500, k = 20", Axis::new("Measurements m", Scale::Linear), Metric::Recovered),
+    ]);
+    judge(&mut findings, &by_sparsity, &by_rows);
+    Ok(findings)
+}
+
+/// The top panels, and how often such a problem is solved.
+fn demonstration(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let problem = draw(200, 60, 25, &mut runner.stream(0))?;
+    let mut panels = Vec::new();
+    for contender in &contenders(25)[..2] {
+        let solution = contender.solution(&problem)?;
+        let error = relative_error(&solution.coefficients, &problem.truth);
+        let title = format!("{}: n = 200, m = 60, k = 25; error {error:.2}", contender.solver);
+        panels.push(problem.panel(title, &solution.coefficients));
+        if contender.solver == "gtst" {
+            let iterations = if error < EXACT { solution.iterations as f64 } else { f64::NAN };
+            findings.compare("iterations of gtst to recover the top panel's signal", iterations, 14.0);
+        }
+    }
+    findings.row(panels);
+    let rates =
+        runner.contest("top panels", &[0.0], |_| contenders(25), |_, stream| draw(200, 60, 25, stream))?;
+    let [gtst, sdar] = ["gtst", "sdar"].map(|name| 100.0 * rates.at(name, 0.0).recovered());
+    findings.claim(
+        "gtst recovers k = 25 from m = 60 more often than sdar",
+        (gtst > sdar, format!("in {gtst:.0}% of trials against {sdar:.0}%")),
+    );
+    Ok(())
+}
+
+fn judge(findings: &mut Findings, by_sparsity: &Curves, by_rows: &Curves) {
+    findings.claim(
+        "All three recover 90% up to k = 100",
+        at_every(&by_sparsity.between(50.0, 100.0), |k| {
+            by_sparsity.spread(&METHODS, Metric::Recovered, k).0 >= 0.9
+        }),
+    );
+    findings.claim(
+        "grades recovers nothing beyond k = 160",
+        at_every(&by_sparsity.between(170.0, 240.0), |k| by_sparsity.at("grades", k).recovered() == 0.0),
+    );
+    let share = by_sparsity.at("gtst", 160.0).recovered();
+    findings
+        .claim("gtst recovers 90% at k = 160", (share >= 0.9, format!("it recovers {:.0}%", 100.0 * share)));
+    for (parameter, curves) in [("k", by_sparsity), ("m", by_rows)] {
+        let [gtst, sdar, grades] = METHODS.map(|name| 100.0 * curves.overall(name, Metric::Recovered));
+        findings.claim(
+            format!("Over all {parameter}, gtst recovers most and grades least"),
+            (gtst > sdar && sdar > grades, format!("gtst {gtst:.0}%, sdar {sdar:.0}%, grades {grades:.0}%")),
+        );
+    }
+}

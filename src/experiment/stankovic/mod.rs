@@ -1,0 +1,27 @@
+//! The tutorial of Stanković et al.: its six worked examples and its error law.
+
+mod error_law;
+mod examples;
+
+use super::{Experiment, InputKind, Method, Paper};
+
+pub(super) const PAPER: Paper = Paper {
+    name: "stankovic",
+    citation: "Stanković et al., A Tutorial on Sparse Signal Reconstruction and its Applications in Signal Processing",
+    experiments: &[
+        Experiment {
+            name: "stankovic-examples",
+            covers: "Examples 1-6",
+            title: "The tutorial's worked examples",
+            trials: 50,
+            method: Method::Simulated(examples::all),
+        },
+        Experiment {
+            name: "stankovic-audio",
+            covers: "Section 3.8, Fig. 9",
+            title: "The error law for signals that are not sparse",
+            trials: 200,
+            method: Method::Recorded(InputKind::Audio, error_law::audio),
+        },
+    ],
+};

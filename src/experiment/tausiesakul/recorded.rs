@@ -1,0 +1,279 @@
+//! Tables I and II and Figs. 18-41: recordings with samples dropped at random.
+
+use super::{MPI, SOFT, contenders, faster};
+use crate::Result;
+use crate::experiment::findings::{Verdict, all_within, at_every};
+use crate::experiment::input::HOURLY_WIND_ROWS;
+use crate::experiment::problem::{Contender, indexed};
+use crate::experiment::runner::{Curves, Means, Metric, Outcome, steps};
+use crate::experiment::{Findings, Input, Runner};
+use crate::operator::BasisKind;
+use crate::pipeline::{Settings, reconstruct_with, sweep};
+use crate::plot::{Axis, Ink, Mark, Panel, Scale, Series};
+use crate::signal::Excerpt;
+use crate::solver::{Options, Solver};
+
+const BLOCK: usize = 7000;
+const EEG_SAMPLES: usize = 921_600;
+const SHORTEST: usize = 16;
+const BESIDE: &str = "linear and wiener are not in the paper.";
+
+/// Each method's normalized error and seconds, in the order of `contenders`.
+type Table = [(f64, f64); 8];
+const TABLE_I: Table = [
+    (0.7139, 500.17),
+    (1.0, 9788.64),
+    (1.0, 15396.74),
+    (0.2880, 118.73),
+    (0.2874, 111.02),
+    (0.2876, 56.44),
+    (0.2874, 104.76),
+    (0.2870, 72.57),
+];
+const TABLE_II: Table = [
+    (0.8943, 1.31),
+    (0.2434, 36.21),
+    (0.2551, 68.35),
+    (0.2426, 199.42),
+    (0.2417, 93.12),
+    (0.2418, 68.87),
+    (0.2413, 70.90),
+    (0.2409, 89.99),
+];
+
+/// The start of a recording, and the methods that rebuild it.
+struct Study<'a> {
+    runner: &'a Runner<'a>,
+    input: &'a Input,
+    methods: Vec<Contender>,
+    samples: usize,
+}
+
+impl<'a> Study<'a> {
+    fn new(runner: &'a Runner, input: &'a Input, unit: f64, most: usize) -> Result<Self> {
+        let mut methods = contenders(1e-4, unit, &Options::default());
+        methods.extend(["linear", "wiener"].map(|name| Contender::new(name, Options::default())));
+        let study = Self { runner, input, methods, samples: input.channel().samples.min(most) };
+        if study.truth()?.iter().filter(|value| value.abs() > 0.0).count() < SHORTEST {
+            let samples = study.samples;
+            return Err(
+                input.unfit(&format!("has fewer than {SHORTEST} nonzero values in its first {samples}"))
+            );
+        }
+        Ok(study)
+    }
+
+    fn truth(&self) -> Result<Vec<f64>> {
+        self.input.reader.read(self.input.index, 0..self.samples)
+    }
+
+    fn settings(&self, method: &Contender) -> Settings {
+        Settings {
+            channels: vec![self.input.index],
+            block: Some(BLOCK),
+            overlap: Some(0.0),
+            seed: self.runner.seed,
+            options: method.options.clone(),
+            excerpt: Excerpt { start: 0.0, end: self.samples as f64 / self.input.channel().slots_per_unit() },
+            ..Settings::default()
+        }
+    }
+
+    fn sweep(&self, title: &str, ratios: &[f64], trials: usize) -> Result<Curves> {
+        let mut means = vec![vec![Means::default(); self.methods.len()]; ratios.len()];
+        for (index, method) in self.methods.iter().enumerate() {
+            let solver = Solver::named(method.solver)?;
+            let cells: Vec<_> = ratios.iter().map(|&ratio| (solver, ratio)).collect();
+            let progress =
+                |share| (self.runner.progress)(title, (index as f64 + share) / self.methods.len() as f64);
+            let mut rows = Vec::new();
+            sweep(&self.input.reader, &self.settings(method), &cells, trials, progress, |row| {
+                rows.push(Outcome { error: row.normalized_error.unwrap_or(f64::NAN), seconds: row.seconds });
+                Ok(())
+            })?;
+            means.iter_mut().zip(rows).for_each(|(means, row)| means[index].add(row));
+        }
+        Ok(Curves {
+            points: ratios.to_vec(),
+            labels: self.methods.iter().map(|method| method.solver).collect(),
+            means,
+        })
+    }
+
+    /// One panel for each method, from the figure with this number on, over the `shown` slots.
+    fn zooms(
+        &self,
+        findings: &mut Findings,
+        ratio: f64,
+        figure: usize,
+        x: &Axis,
+        shown: &[(usize, f64)],
+    ) -> Result<()> {
+        let mut panels = Vec::new();
+        let truth = self.truth()?;
+        for (index, method) in self.methods.iter().enumerate() {
+            let (mut kept, mut estimate) = (Vec::new(), Vec::new());
+            reconstruct_with(
+                &self.input.reader,
+                Solver::named(method.solver)?,
+                ratio,
+                &self.settings(method),
+                |stretch| {
+                    kept.extend_from_slice(&stretch.kept);
+                    estimate.extend_from_slice(&stretch.estimate);
+                    Ok(())
+                },
+            )?;
+            let part = |values: &[f64]| shown.iter().map(|&(slot, x)| (x, values[slot])).collect();
+            let number =
+                if index < TABLE_I.len() { format!("Fig. {}: ", figure + index) } else { String::new() };
+            let series = vec![
+                Series::new("original", Ink::Muted, Mark::Line(part(&truth))),
+                Series::new("rebuilt", Ink::Palette(0), Mark::Line(part(&estimate))),
+                Series::new("kept", Ink::Palette(1), Mark::Dots(part(&kept))),
+            ];
+            panels.push(Panel { title: number + method.solver, x: x.clone(), y: self.amplitude(), series });
+        }
+        panels.chunks(2).for_each(|pair| findings.row_in("-zoom", pair));
+        Ok(())
+    }
+
+    fn amplitude(&self) -> Axis {
+        Axis::new(self.input.quantity(), Scale::Linear)
+    }
+}
+
+fn trace(title: &str, x: Axis, y: Axis, points: Vec<(f64, f64)>) -> Panel {
+    Panel {
+        title: title.to_owned(),
+        x,
+        y,
+        series: vec![Series::new("", Ink::Palette(0), Mark::Line(points))],
+    }
+}
+
+/// Sets our errors and times beside the paper's. If the recording is the paper's, they should agree.
+fn tabulate(findings: &mut Findings, title: &str, ours: &Curves, paper: &Table, other: Option<&str>) {
+    let means = &ours.means[0];
+    for (index, (label, means)) in ours.labels.iter().zip(means).enumerate() {
+        findings.compare(format!("error of {label}"), means.rmsre(), paper.get(index).map(|row| row.0));
+    }
+    for (index, (label, means)) in ours.labels.iter().zip(means).enumerate() {
+        findings.compare(
+            format!("seconds of {label}"),
+            means.milliseconds() / 1e3,
+            paper.get(index).map(|row| row.1),
+        );
+    }
+    let errors: Vec<f64> = means.iter().map(|means| means.rmsre()).collect();
+    let theirs = other.map_or("paper".to_owned(), |other| format!("paper ({other})"));
+    findings.row([Panel {
+        title: title.to_owned(),
+        x: Axis::new("Method", Scale::Names(ours.labels.iter().map(|&label| label.to_owned()).collect())),
+        y: Axis::new("Normalized error", Scale::Linear),
+        series: vec![
+            Series::new("measured", Ink::Palette(0), Mark::Bars(indexed(&errors))),
+            Series::new(theirs, Ink::Muted, Mark::Bars(indexed(&paper.map(|row| row.0)))),
+        ],
+    }]);
+    match other {
+        Some(other) => findings.note(format!("The paper's numbers are for {other}, so they need not agree.")),
+        None => {
+            let case = |index: usize| (ours.labels[index].to_owned(), errors[index], paper[index].0);
+            findings.claim(
+                "The errors of lls and the soft methods are within 0.004",
+                all_within(0.004, [0, 3, 4, 5, 6, 7].map(case)),
+            );
+            findings.claim(
+                "The errors of ls-l1r and l1rls are within 0.004",
+                all_within(0.004, [1, 2].map(case)),
+            );
+        }
+    }
+}
+
+/// Holds if the five soft methods are within 2% of one another at every ratio.
+fn alike(curves: &Curves) -> Verdict {
+    at_every(&curves.points, |ratio| {
+        let (least, greatest) = curves.spread(&SOFT, Metric::Rmsre, ratio);
+        greatest <= 1.02 * least
+    })
+}
+
+pub(super) fn eeg(runner: &Runner, input: &Input) -> Result<Findings> {
+    // The paper's weights apply to a signal in volts.
+    let volt = match input.channel().unit.trim() {
+        "uV" | "µV" | "μV" => 1e6,
+        "mV" => 1e3,
+        _ => 1.0,
+    };
+    let (whole, block) =
+        (Study::new(runner, input, volt, EEG_SAMPLES)?, Study::new(runner, input, volt, BLOCK)?);
+    let table = whole.sweep("Table I", &[0.51], 1)?;
+    let curves = block.sweep("Figs. 30-31", &steps(1, 1, 9, 10.0), runner.trials)?;
+
+    let mut findings = Findings::new(format!(
+        "Table I is one mask on {} samples, in blocks of {BLOCK}; the figures are of the first {}. The weights of \
+         ls-l1r and l1rls are the paper's, for a signal in volts. {BESIDE}",
+        whole.samples, block.samples
+    ));
+    let rate = input.channel().slots_per_unit();
+    let time = Axis::new(if input.channel().rate_hz.is_some() { "Time (s)" } else { "Row" }, Scale::Linear);
+    let truth = block.truth()?;
+    let known: Vec<f64> = truth.iter().map(|&value| if value.is_nan() { 0.0 } else { value }).collect();
+    let timed = indexed(&truth).into_iter().map(|(slot, value)| (slot / rate, value)).collect();
+    let spectrum = indexed(&BasisKind::Dct.plan(known.len()).coefficients(&known));
+    findings.row([
+        trace("Fig. 18: the first block", time.clone(), block.amplitude(), timed),
+        trace("Fig. 20: its DCT", Axis::new("Coefficient index", Scale::Linear), block.amplitude(), spectrum),
+    ]);
+    let own = input.file_name().to_lowercase().starts_with("chb18_18") && !input.reader.recording().synthetic;
+    let title =
+        if own { "Table I: ratio 0.51" } else { "Table I: ratio 0.51, on another patient than the paper's" };
+    tabulate(&mut findings, title, &table, &TABLE_I, (!own).then_some("another patient, chb18_18"));
+    let ratio = Axis::new("Compression ratio (share dropped)", Scale::Linear);
+    findings.row([
+        curves.panel("Fig. 30", ratio.clone(), Metric::Rmsre),
+        curves.panel("Fig. 31", ratio, Metric::Time),
+    ]);
+    // Seconds 10 to 12 at the paper's 256 Hz.
+    let end = block.samples.min(3072);
+    let shown: Vec<_> = (end.saturating_sub(512)..end).map(|slot| (slot, slot as f64 / rate)).collect();
+    block.zooms(&mut findings, 0.51, 22, &time, &shown)?;
+
+    findings.claim("The soft methods are within 2% of one another at every ratio", alike(&curves));
+    let (soft, convex) =
+        (table.spread(&SOFT, Metric::Rmsre, 0.51).1, table.spread(&super::CONVEX, Metric::Rmsre, 0.51).0);
+    findings.claim(
+        "The soft methods beat the convex ones",
+        (soft < convex, format!("at most {soft:.4} against at least {convex:.4}")),
+    );
+    findings.timed_claim("The MPI methods are faster than sha", faster(&curves, &MPI, &["sha"]));
+    Ok(findings)
+}
+
+pub(super) fn wind(runner: &Runner, input: &Input) -> Result<Findings> {
+    let study = Study::new(runner, input, 1.0, HOURLY_WIND_ROWS)?;
+    let table = study.sweep("Table II", &[0.8], runner.trials)?;
+
+    let mut findings =
+        Findings::new(format!("The first {} rows, taken as consecutive samples. {BESIDE}", study.samples));
+    let row = Axis::new("Row", Scale::Linear);
+    let numbered = indexed(&study.truth()?).into_iter().map(|(slot, value)| (slot + 1.0, value)).collect();
+    findings.row([trace("Fig. 33: the recording", row.clone(), study.amplitude(), numbered)]);
+    let own = input.is_hourly_wind_of_ding();
+    tabulate(
+        &mut findings,
+        "Table II: ratio 0.8",
+        &table,
+        &TABLE_II,
+        (!own).then_some("another recording, Ding's hourly wind"),
+    );
+    let end = study.samples.min(115);
+    let shown: Vec<_> = (end.saturating_sub(16)..end).map(|slot| (slot, slot as f64 + 1.0)).collect();
+    study.zooms(&mut findings, 0.8, 34, &row, &shown)?;
+
+    findings.claim("The soft methods are within 2% of one another", alike(&table));
+    findings.timed_claim("The MPI methods are faster than sha", faster(&table, &MPI, &["sha"]));
+    Ok(findings)
+}
