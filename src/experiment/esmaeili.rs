@@ -20,21 +20,21 @@ pub(super) const PAPER: Paper = Paper {
             name: "esmaeili-snr",
             covers: "Figs. 2-9",
             title: "SNR against sampling rate and input SNR",
-            trials: 10,
+            trials: 8,
             method: Method::Simulated(snr),
         },
         Experiment {
             name: "esmaeili-phase",
             covers: "Fig. 1",
             title: "Phase transitions of INPMAT and the Lasso",
-            trials: 10,
+            trials: 40,
             method: Method::Simulated(phase),
         },
         Experiment {
             name: "esmaeili-sensing",
             covers: "Figs. 11-14",
             title: "Random sampling against Gaussian measurements",
-            trials: 10,
+            trials: 5,
             method: Method::Simulated(sensing),
         },
         Experiment {
@@ -187,11 +187,8 @@ fn sensing(runner: &Runner) -> Result<Findings> {
     let (mut results, mut panels) = (Vec::new(), Vec::new());
     for (number, rate) in (11..).zip([25.0, 37.5, 50.0, 75.0]) {
         let title = format!("Fig. {number}: sampling rate {rate}%");
-        let curves = runner.repeat(
-            &title,
-            &[20.0, 50.0, 80.0, 110.0, 150.0, 160.0],
-            LABELS.into(),
-            |snr, stream| {
+        let curves =
+            runner.repeat(&title, &[20.0, 60.0, 100.0, 150.0, 160.0], LABELS.into(), |snr, stream| {
                 let measured = draw(SIZE, rows_at(rate), SPARSITY, stream)?;
                 let kept = Problem::new(
                     sampled(BasisKind::Dct, SIZE, rows_at(rate), stream)?,
@@ -203,8 +200,7 @@ fn sensing(runner: &Runner) -> Result<Findings> {
                     .iter()
                     .map(|problem| runner.attempt(&problem.truth, || inpmat.solve(problem)))
                     .collect()
-            },
-        )?;
+            })?;
         panels.push(curves.panel(title, Axis::new("Input SNR (dB)", Scale::Linear), Metric::Snr));
         results.push(curves);
     }
@@ -242,7 +238,8 @@ fn low_rank(rows: usize, columns: usize, rank: usize, stream: &mut Stream) -> Ve
 fn completion(runner: &Runner) -> Result<Findings> {
     const LABELS: [&str; 3] = ["mimat", "svt", "soft-impute"];
     let (rows, columns) = (60, 110);
-    let missing = [10.0, 30.0, 50.0, 60.0, 65.0, 70.0, 80.0, 90.0];
+    let options = completion::Options { iterations: Some(500), tolerance: Some(1e-3), ..Default::default() };
+    let missing = [10.0, 30.0, 50.0, 60.0, 65.0, 80.0, 90.0];
     let curves = runner.repeat("Fig. 10", &missing, LABELS.into(), |percent, stream| {
         let truth = low_rank(rows, columns, 10, stream);
         let mut known = vec![true; truth.len()];
@@ -250,14 +247,14 @@ fn completion(runner: &Runner) -> Result<Findings> {
             known[entry] = false;
         }
         let matrix = Incomplete::new(rows, columns, &truth, &known)?;
-        let complete = |method| Ok(matrix.complete(method, &completion::Options::default())?.entries);
+        let complete = |method| Ok(matrix.complete(method, &options)?.entries);
         let methods = [completion::Method::Mimat, completion::Method::Svt, completion::Method::SoftImpute];
         methods.into_iter().map(|method| runner.attempt(&truth, || complete(method))).collect()
     })?;
 
     let mut findings = Findings::new(
-        "Entries have unit mean square, so the RMSE over all of them is also the relative error. Each method runs \
-         with its defaults. The paper's fourth method, SL0 for matrices, is not implemented.",
+        "Entries have unit mean square, so the RMSE over all of them is also the relative error. Each method has \
+         500 iterations to reach a residual of 0.001. The paper's fourth method, SL0 for matrices, is not implemented.",
     );
     let mut panel = curves.panel("Fig. 10", Axis::new("Entries missing (%)", Scale::Linear), Metric::Rmsre);
     panel.y = Axis::new("RMSE", Scale::Linear);

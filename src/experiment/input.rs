@@ -64,7 +64,7 @@ impl Input {
     /// The channel's name and unit, for an axis.
     pub(super) fn quantity(&self) -> String {
         let Channel { label, unit, .. } = self.channel();
-        if unit.is_empty() { label.clone() } else { format!("{label} ({unit})") }
+        if unit.is_empty() { label.clone() } else { format!("{label} ({})", unit.replace("uV", "µV")) }
     }
 
     pub(super) fn description(&self) -> String {

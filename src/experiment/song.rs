@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::findings::at_every;
+use super::findings::{at_every, brief};
 use super::problem::{Contender, Problem, gaussian, relative_error, sparse};
 use super::runner::{Curves, EXACT, Metric, steps};
 use super::{Experiment, Findings, Method, Paper, Runner};
@@ -40,7 +40,7 @@ fn draw(size: usize, rows: usize, sparsity: usize, stream: &mut Stream) -> Resul
 fn recovery(runner: &Runner) -> Result<Findings> {
     let mut findings = Findings::new(
         "Gaussian matrices with unit columns; nonzero values uniform in ±1; α = 0.8; at most 100 iterations. A \
-         relative error below 0.01 is exact. The top panels show the first trial, not a chosen one.",
+         relative error below 0.01 is exact.",
     );
     demonstration(runner, &mut findings)?;
     let by_sparsity = runner.contest(
@@ -65,26 +65,38 @@ fn recovery(runner: &Runner) -> Result<Findings> {
 
 /// The top panels, and how often such a problem is solved.
 fn demonstration(runner: &Runner, findings: &mut Findings) -> Result<()> {
-    let problem = draw(200, 60, 25, &mut runner.stream(0))?;
-    let mut panels = Vec::new();
-    for contender in &contenders(25)[..2] {
-        let solution = contender.solution(&problem)?;
-        let error = relative_error(&solution.coefficients, &problem.truth);
-        let title = format!("{}: n = 200, m = 60, k = 25; error {error:.2}", contender.solver);
-        panels.push(problem.panel(title, &solution.coefficients));
-        if contender.solver == "gtst" {
-            let iterations = if error < EXACT { solution.iterations as f64 } else { f64::NAN };
-            findings.compare("iterations of gtst to recover the top panel's signal", iterations, 14.0);
-        }
-    }
-    findings.row(panels);
-    let rates =
-        runner.contest("top panels", &[0.0], |_| contenders(25), |_, stream| draw(200, 60, 25, stream))?;
+    // These problems are small and seldom solved, so they get more trials than the rest.
+    let runner = Runner::new(20 * runner.trials, runner.seed, runner.progress);
+    let (contenders, draw) = (&contenders(25)[..2], |stream: &mut Stream| draw(200, 60, 25, stream));
+    let rates = runner.contest("top panels", &[0.0], |_| contenders.to_vec(), |_, stream| draw(stream))?;
     let [gtst, sdar] = ["gtst", "sdar"].map(|name| 100.0 * rates.at(name, 0.0).recovered());
     findings.claim(
         "gtst recovers k = 25 from m = 60 more often than sdar",
-        (gtst > sdar, format!("in {gtst:.0}% of trials against {sdar:.0}%")),
+        (gtst > sdar, format!("in {gtst:.0}% of {} trials against {sdar:.0}%", runner.trials)),
     );
+    let (mut shown, mut iterations) = (0, f64::NAN);
+    for trial in 0..runner.trials {
+        let problem = draw(&mut runner.stream(trial))?;
+        let solution = contenders[0].solution(&problem)?;
+        if relative_error(&solution.coefficients, &problem.truth) < EXACT {
+            (shown, iterations) = (trial, solution.iterations as f64);
+            break;
+        }
+    }
+    findings.compare("iterations of gtst in the top panel", iterations, 14.0);
+    findings.note(format!(
+        "Like the paper's, the top panels show a success of gtst if there is one: trial {} of {}, where n = 200, \
+         m = 60 and k = 25. gtst solves {gtst:.0}% of them.",
+        shown + 1,
+        runner.trials
+    ));
+    let problem = draw(&mut runner.stream(shown))?;
+    let panel = |contender: &Contender| {
+        let estimate = contender.solve(&problem)?;
+        let error = brief(relative_error(&estimate, &problem.truth));
+        Ok(problem.panel(format!("{}: relative error {error}", contender.solver), &estimate))
+    };
+    findings.row(contenders.iter().map(panel).collect::<Result<Vec<_>>>()?);
     Ok(())
 }
 

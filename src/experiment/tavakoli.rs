@@ -1,11 +1,11 @@
 //! Tavakoli and Pourmohammad: Knockout against IHT and OMP.
 
 use super::findings::{all_within, at_every};
-use super::problem::{Contender, Problem, amplitude, normal, sparse};
+use super::problem::{Contender, Problem, amplitude, normal, sampled, sparse};
 use super::runner::{Curves, Metric, steps};
 use super::{Experiment, Findings, Method, Paper, Runner};
 use crate::Result;
-use crate::operator::Dense;
+use crate::operator::BasisKind;
 use crate::plot::{Axis, Ink, Mark, Panel, Scale, Series};
 use crate::solver::Options;
 
@@ -17,14 +17,14 @@ pub(super) const PAPER: Paper = Paper {
             name: "tavakoli-measurements",
             covers: "Figs. 1-5",
             title: "SNR against the number of measurements",
-            trials: 15,
+            trials: 30,
             method: Method::Simulated(measurements),
         },
         Experiment {
             name: "tavakoli-tables",
             covers: "Tables I-IV",
             title: "SNR and time at two iteration budgets",
-            trials: 30,
+            trials: 100,
             method: Method::Simulated(tables),
         },
     ],
@@ -32,19 +32,15 @@ pub(super) const PAPER: Paper = Paper {
 
 const SIZE: usize = 512;
 const METHODS: [&str; 3] = ["omp", "iht", "knockout"];
-const SETUP: &str = "N = 512, with standard normal coefficients. The paper does not name its matrix: this one is \
-    Gaussian, scaled to a norm of about 1 for the unit step. omp and iht are told K. SNRs are averaged in decibels.";
+const SETUP: &str = "N = 512, with standard normal coefficients. The paper asks only for a matrix of norm at \
+    most 1 with the restricted isometry property: this one is M random rows of the inverse DCT. omp and iht \
+    are told K. SNRs are averaged in decibels.";
 
 /// The number of nonzero coefficients and the input SNR.
 #[derive(Clone, Copy)]
 struct Signal {
     sparsity: usize,
     snr: f64,
-}
-
-/// The expected norm of a matrix of standard normal entries.
-fn gaussian_norm(rows: usize) -> f64 {
-    (rows as f64).sqrt() + (SIZE as f64).sqrt()
 }
 
 /// `plan` turns a point into the number of measurements and the iteration budget.
@@ -60,8 +56,8 @@ fn contest(
         let blind =
             Options { tolerance: Some(amplitude(-snr)), iterations: Some(plan(x).1), ..Options::default() };
         let told = Options { sparsity: Some(sparsity), ..blind.clone() };
-        // The paper's unit step. `iht` takes it on columns of unit norm, so theirs is squared into it.
-        let step = plan(x).0 as f64 / gaussian_norm(plan(x).0).powi(2);
+        // The paper's unit step. `iht` scales the columns to unit norm, from a squared norm of M/N.
+        let step = plan(x).0 as f64 / SIZE as f64;
         let options = [
             Options { iterations: None, ..told.clone() },
             Options { step: Some(step), ..told },
@@ -70,10 +66,8 @@ fn contest(
         METHODS.into_iter().zip(options).map(|(name, options)| Contender::new(name, options)).collect()
     };
     runner.contest(title, points, solvers, |x, stream| {
-        let (rows, truth) = (plan(x).0, sparse(SIZE, sparsity, stream, normal));
-        let norm = gaussian_norm(rows);
-        Ok(Problem::new(Dense::from_fn(rows, SIZE, |_, _| normal(stream) / norm), truth)
-            .with_snr(snr, stream))
+        let truth = sparse(SIZE, sparsity, stream, normal);
+        Ok(Problem::new(sampled(BasisKind::Dct, SIZE, plan(x).0, stream)?, truth).with_snr(snr, stream))
     })
 }
 

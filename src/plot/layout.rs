@@ -37,7 +37,7 @@ pub(super) fn arrange(figure: &Figure) -> Scene {
         if shared && (index == 0 || !one_legend) {
             let legend = Legend::new(&row[0], text_width - indents[0]);
             legend.draw(&mut scene, (MARGIN + indents[0], top));
-            top += legend.height + GAP;
+            top += legend.height + 2.0 * GAP;
         }
         top = draw_row(&mut scene, cells, &indents[..cells.len()], top, !shared) + ROW_GAP;
     }

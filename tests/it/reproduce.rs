@@ -128,7 +128,10 @@ fn the_error_law_holds_for_a_sound_with_more_tones_than_are_fitted() {
     json(reproduce("stankovic-audio", "--trials 20 --format svg", out.path()).arg("--input").arg(&path));
     let table = records(&out.path().join("stankovic-audio.csv"));
     let level = |series: &str| -> f64 {
-        table.iter().find(|row| row["series"] == series && row["x"] == "30.0").unwrap()["value"]
+        table
+            .iter()
+            .find(|row| row["panel"].contains("given") && row["series"] == series && row["x"] == "30.0")
+            .unwrap()["value"]
             .parse()
             .unwrap()
     };

@@ -11,7 +11,7 @@ use crate::experiment::findings::all_within;
 use crate::experiment::problem::{Contender, Problem, sampled};
 use crate::experiment::runner::{Outcome, steps};
 use crate::experiment::{Findings, Input, Runner};
-use crate::operator::BasisKind;
+use crate::operator::{BasisKind, Dense, column};
 use crate::plot::{Axis, Ink, Mark, Panel, Scale, Series};
 use crate::solver::Options;
 use crate::vector::dot;
@@ -20,7 +20,13 @@ const BLOCK: usize = 500;
 /// 15% of a block is lost.
 const KEPT: usize = 425;
 const MOST_SAMPLES: usize = 1 << 22;
-const LABELS: [&str; 4] = ["measured", "Eq. 37", "measured", "Eq. 37"];
+const LABELS: [&str; 2] = ["measured", "Eq. 37"];
+/// The title of each panel, and the claim that it tests.
+const CASES: [(&str, &str); 3] = [
+    ("Error of the whole block, by omp", "The whole error of omp"),
+    ("Error on the K positions that omp found", "The error of omp on its K positions"),
+    ("Error on the K largest, their positions given", "With the positions given, the error"),
+];
 
 /// The DCTs of half-overlapping blocks under a Hann window, but for silent or incomplete ones.
 fn spectra(input: &Input) -> Result<Vec<Vec<f64>>> {
@@ -37,47 +43,72 @@ fn spectra(input: &Input) -> Result<Vec<Vec<f64>>> {
     Ok(spectra)
 }
 
-/// The two sides of Eq. 37, as shares of the block's energy, where X_K is X on `support`.
-fn both_sides(truth: &[f64], estimate: &[f64], support: &[usize]) -> [f64; 2] {
-    let mut sparse = vec![0.0; truth.len()];
-    support.iter().for_each(|&index| sparse[index] = truth[index]);
-    let gap = |values: &[f64]| crate::vector::distance(values, &sparse).powi(2) / dot(truth, truth);
-    [gap(estimate), (support.len() * (BLOCK - KEPT)) as f64 / (KEPT * BLOCK) as f64 * gap(truth)]
+fn omp(problem: &Problem, sparsity: usize) -> Result<Vec<f64>> {
+    let options = Options { sparsity: Some(sparsity), tolerance: Some(0.0), ..Options::default() };
+    Contender::new("omp", options).solve(problem)
+}
+
+/// The least-squares fit on `support`: omp, with no other columns to choose.
+fn fit_on(problem: &Problem, support: &[usize]) -> Result<Vec<f64>> {
+    let columns = Dense::from_columns(KEPT, support.iter().map(|&index| column(&*problem.operator, index)));
+    let measurements = problem.measurements.clone();
+    let values =
+        omp(&Problem { operator: Box::new(columns), measurements, truth: Vec::new() }, support.len())?;
+    let mut estimate = vec![0.0; BLOCK];
+    support.iter().zip(values).for_each(|(&index, value)| estimate[index] = value);
+    Ok(estimate)
+}
+
+/// The measured and the predicted error energy in each of the [`CASES`].
+fn energies(problem: &Problem, sparsity: usize) -> Result<[[f64; 2]; 3]> {
+    let truth = &problem.truth;
+    let on = |support: &[usize], estimate: &[f64]| -> f64 {
+        support.iter().map(|&index| (estimate[index] - truth[index]).powi(2)).sum()
+    };
+    let beyond = |support: &[usize]| {
+        let mut rest = truth.clone();
+        support.iter().for_each(|&index| rest[index] = 0.0);
+        dot(&rest, &rest)
+    };
+    let gain = (sparsity * (BLOCK - KEPT)) as f64 / (KEPT * BLOCK) as f64;
+    let estimate = omp(problem, sparsity)?;
+    let found: Vec<usize> = (0..BLOCK).filter(|&index| estimate[index] != 0.0).collect();
+    let mut largest: Vec<usize> = (0..BLOCK).collect();
+    largest.sort_by(|&a, &b| truth[b].abs().total_cmp(&truth[a].abs()));
+    largest.truncate(sparsity);
+    Ok([
+        [on(&found, &estimate) + beyond(&found), (1.0 + gain) * beyond(&largest)],
+        [on(&found, &estimate), gain * beyond(&found)],
+        [on(&largest, &fit_on(problem, &largest)?), gain * beyond(&largest)],
+    ])
 }
 
 pub(super) fn audio(runner: &Runner, input: &Input) -> Result<Findings> {
     let spectra = spectra(input)?;
-    let sparsities = steps(10, 20, 190, 1.0);
-    let curves = runner.repeat("Fig. 9", &sparsities, LABELS.into(), |sparsity, stream| {
+    let sparsities = steps(10, 20, 150, 1.0);
+    let curves = runner.repeat("Fig. 9", &sparsities, LABELS.repeat(CASES.len()), |sparsity, stream| {
         let truth = &spectra[stream.random_range(0..spectra.len())];
         let problem = Problem::new(sampled(BasisKind::Dct, BLOCK, KEPT, stream)?, truth.clone());
-        let options =
-            Options { sparsity: Some(sparsity as usize), tolerance: Some(0.0), ..Options::default() };
-        let estimate = Contender::new("omp", options).solve(&problem)?;
-        let found: Vec<usize> = (0..BLOCK).filter(|&index| estimate[index] != 0.0).collect();
-        let mut largest: Vec<usize> = (0..BLOCK).collect();
-        largest.sort_by(|&a, &b| truth[b].abs().total_cmp(&truth[a].abs()));
-        let sides =
-            [&found, &largest[..sparsity as usize]].map(|support| both_sides(truth, &estimate, support));
-        Ok(sides.as_flattened().iter().map(|energy| Outcome { error: energy.sqrt(), seconds: 0.0 }).collect())
+        let outcome = |energy: &f64| Outcome { error: (energy / dot(truth, truth)).sqrt(), seconds: 0.0 };
+        Ok(energies(&problem, sparsity as usize)?.as_flattened().iter().map(outcome).collect())
     })?;
 
     let mut findings = Findings::new(format!(
-        "Each trial takes a random block of {BLOCK} samples under a Hann window, drops 15% of them and runs omp. \
-         Energies are relative to the block's and averaged in decibels. The tutorial's own recording is another, \
-         and its law assumes that omp finds the K largest coefficients."
+        "Each trial takes a random block of {BLOCK} samples under a Hann window and drops 15% of them. Energies \
+         are relative to the block's and averaged in decibels. The last panel grants the law's premise, that the \
+         K largest coefficients are found. The tutorial used another recording."
     ));
     let decibels = |column: usize| -> Vec<(f64, f64)> {
         sparsities.iter().zip(&curves.means).map(|(&k, means)| (k, -means[column].snr_db())).collect()
     };
     let mut panels = Vec::new();
-    for (column, support) in [(0, "the K positions that omp found"), (2, "the K largest coefficients")] {
-        let (measured, law) = (decibels(column), decibels(column + 1));
+    for (case, (title, subject)) in CASES.into_iter().enumerate() {
+        let (measured, law) = (decibels(2 * case), decibels(2 * case + 1));
         let cases =
             measured.iter().zip(&law).map(|(measured, law)| (format!("K = {}", law.0), measured.1, law.1));
-        findings.claim(format!("On {support}, the errors are within 2 dB of Eq. 37"), all_within(2.0, cases));
+        findings.claim(format!("{subject} is within 2 dB of Eq. 37 at each K"), all_within(2.0, cases));
         panels.push(Panel {
-            title: format!("On {support}"),
+            title: title.to_owned(),
             x: Axis::new("Assumed sparsity K", Scale::Linear),
             y: Axis::new("Error energy (dB)", Scale::Linear),
             series: vec![

@@ -9,13 +9,19 @@ use crate::experiment::findings::{Verdict, brief};
 use crate::experiment::problem::{
     Contender, Problem, gaussian, indexed, relative_error, sampled, sparse, subset,
 };
-use crate::experiment::runner::{Means, steps};
+use crate::experiment::runner::{Means, Outcome, steps};
 use crate::experiment::{Findings, Runner};
 use crate::operator::{BasisKind, Dense, Sampled};
 use crate::plot::{Axis, Ink, Mark, Panel, Scale, Series};
 use crate::random::Stream;
 use crate::solver::Options;
 use crate::vector::dot;
+
+/// The two figures.
+const FIRST: &str = "-1-3";
+const SECOND: &str = "-4-6";
+/// The P of Eq. 32.
+const PROBABILITY: f64 = 0.99;
 
 pub(super) fn all(runner: &Runner) -> Result<Findings> {
     let mut findings = Findings::new(
@@ -65,48 +71,64 @@ fn matching(runner: &Runner, findings: &mut Findings) -> Result<()> {
         |stream: &mut Stream| Ok(Problem::new(sampled(BasisKind::Dft, 64, 16, stream)?, truth.clone()));
     let (problem, means) = tried(runner, "Example 1", &omp(3), draw)?;
     findings.row_in(
-        "-1",
+        FIRST,
         [
             problem.panel("Example 1: initial estimate", &initial_estimate(&problem)),
-            problem.panel("omp, step 1", &omp(1).solve(&problem)?),
+            problem.panel("Example 1: omp, step 1", &omp(1).solve(&problem)?),
         ],
     );
     findings.row_in(
-        "-1",
+        FIRST,
         [
-            problem.panel("omp, step 2", &omp(2).solve(&problem)?),
-            problem.panel("omp, step 3", &omp(3).solve(&problem)?),
+            problem.panel("Example 1: omp, step 2", &omp(2).solve(&problem)?),
+            problem.panel("Example 1: omp, step 3", &omp(3).solve(&problem)?),
         ],
     );
     findings.claim("Example 1: three steps of omp recover the signal from 16 of 64 samples", usually(means));
     Ok(())
 }
 
+/// Example 2's threshold (Eqs. 30 and 32), and whether just its two frequencies pass. This is in the
+/// tutorial's complex DFT, where a frequency is one coefficient and not a cosine and a sine.
+fn complex_detection(problem: &Problem) -> (f64, bool) {
+    let (size, kept) = (problem.truth.len() as f64, problem.measurements.len() as f64);
+    let variance = dot(&problem.measurements, &problem.measurements) * (size - kept) / (size - 1.0);
+    let threshold = (-variance * (1.0 - PROBABILITY.powf(1.0 / size)).ln()).sqrt();
+    let estimate = initial_estimate(problem);
+    let magnitude = |k: usize| estimate[2 * k - 1].hypot(estimate[2 * k]) * kept / (2.0 * size).sqrt();
+    (threshold, (1..problem.truth.len() / 2).filter(|&k| magnitude(k) > threshold).eq([6, 16]))
+}
+
 fn single_step(runner: &Runner, findings: &mut Findings) -> Result<()> {
-    let (size, kept, probability) = (64.0, 32.0, 0.99f64);
     let truth = fourier(64, |t| (12.0 * PI * t + PI / 3.0).sin() + 0.6 * (32.0 * PI * t + PI / 4.0).cos());
-    let sira = Contender::new(
-        "sira",
-        Options { single_step: true, probability: Some(probability), ..Options::default() },
-    );
     let draw =
         |stream: &mut Stream| Ok(Problem::new(sampled(BasisKind::Dft, 64, 32, stream)?, truth.clone()));
-    let (problem, means) = tried(runner, "Example 2", &sira, draw)?;
-    findings.row_in(
-        "-2",
-        [
-            problem.panel("Example 2: initial estimate", &initial_estimate(&problem)),
-            problem.panel("sira, one step", &sira.solve(&problem)?),
-        ],
+    let mut panels = Vec::new();
+    for (single_step, manner) in [(true, "in one step"), (false, "iterated")] {
+        let sira = Contender::new(
+            "sira",
+            Options { single_step, probability: Some(PROBABILITY), ..Options::default() },
+        );
+        let (problem, means) = tried(runner, "Example 2", &sira, draw)?;
+        panels.push(problem.panel(format!("Example 2: sira, {manner}"), &sira.solve(&problem)?));
+        findings.claim(
+            format!("Example 2: sira, {manner}, recovers the signal from 32 of 64 samples"),
+            usually(means),
+        );
+    }
+    findings.row_in(FIRST, panels);
+    let detected = runner.repeat("Example 2", &[0.0], vec![""], |_, stream| {
+        Ok(vec![Outcome { error: f64::from(!complex_detection(&draw(stream)?).1), seconds: 0.0 }])
+    })?;
+    findings.claim(
+        "Example 2: in the complex DFT, Eq. 32 finds both frequencies in one step",
+        usually(detected.at("", 0.0)),
     );
-    // Eqs. 30 and 32, in the tutorial's complex and unnormalised DFT.
-    let variance = dot(&problem.measurements, &problem.measurements) * (size - kept) / (size - 1.0);
     findings.compare(
         "Example 2: threshold of Eq. 32",
-        (-variance * (1.0 - probability.powf(1.0 / size)).ln()).sqrt(),
+        complex_detection(&draw(&mut runner.stream(0))?).0,
         9.5,
     );
-    findings.claim("Example 2: one step of sira recovers the signal from 32 of 64 samples", usually(means));
     Ok(())
 }
 
@@ -132,7 +154,7 @@ fn lasso(runner: &Runner, findings: &mut Findings) -> Result<()> {
         panels.push(problem.panel(format!("Example 3: ista, λ = {lambda}; {nonzero} nonzero"), &estimate));
         errors.push(means.rmsre());
     }
-    findings.row_in("-3", panels);
+    findings.row_in(FIRST, panels);
     findings.claim(
         "Example 3: in 1000 iterations of ista, λ = 0.1 leaves under half the error of λ = 0.001",
         (errors[0] < 0.5 * errors[1], format!("{} against {}", brief(errors[0]), brief(errors[1]))),
@@ -171,14 +193,14 @@ fn gradient(_: &Runner, findings: &mut Findings) -> Result<()> {
     let levels: Vec<(f64, f64)> = steps(1, 1, 60, 1.0).into_iter().map(level).collect::<Result<_>>()?;
     let last = levels[levels.len() - 1].1;
     let progress = Panel {
-        title: "Its error, iteration by iteration".to_owned(),
+        title: "Example 4: error by iteration".to_owned(),
         x: Axis::new("Iteration", Scale::Linear),
         y: Axis::new("Relative error (dB)", Scale::Linear),
         series: vec![Series::new("", Ink::Palette(0), Mark::Line(levels))],
     };
     let (truth, estimate) = (basis.signal(&problem.truth), basis.signal(&after(60.0)?));
     findings.row_in(
-        "-4",
+        SECOND,
         [samples_panel("Example 4: gradient, without n = 1 and 6", &truth, &estimate), progress],
     );
     // The bound of -21.6 dB at Δ = 1, after two tenfold reductions of Δ.
@@ -208,10 +230,10 @@ fn total_variation(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let (problem, means) = tried(runner, "Example 5", &tv, draw)?;
     let zero_filled = Contender::new("lls", Options::default()).solve(&problem)?;
     findings.row_in(
-        "-5",
+        SECOND,
         [
-            samples_panel("Example 5: missing coefficients set to zero", &truth, &zero_filled),
-            samples_panel("tv", &truth, &tv.solve(&problem)?),
+            samples_panel("Example 5: zeros for what is missing", &truth, &zero_filled),
+            samples_panel("Example 5: tv", &truth, &tv.solve(&problem)?),
         ],
     );
     findings.claim(
@@ -234,10 +256,10 @@ fn bayesian(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let (problem, means) = tried(runner, "Example 6", &sbl, draw)?;
     let estimate = sbl.solve(&problem)?;
     findings.row_in(
-        "-6",
+        SECOND,
         [
             problem.panel("Example 6: initial estimate", &initial_estimate(&problem)),
-            problem.panel("sbl", &estimate),
+            problem.panel("Example 6: sbl", &estimate),
         ],
     );
     findings.compare(

@@ -166,7 +166,7 @@ fn tabulate(findings: &mut Findings, title: &str, ours: &Curves, paper: &Table, 
         );
     }
     let errors: Vec<f64> = means.iter().map(|means| means.rmsre()).collect();
-    let theirs = other.map_or("paper".to_owned(), |other| format!("paper ({other})"));
+    let theirs = other.map_or("paper".to_owned(), |other| format!("paper, on {other}"));
     findings.row([Panel {
         title: title.to_owned(),
         x: Axis::new("Method", Scale::Names(ours.labels.iter().map(|&label| label.to_owned()).collect())),
@@ -230,7 +230,7 @@ pub(super) fn eeg(runner: &Runner, input: &Input) -> Result<Findings> {
     let own = input.file_name().to_lowercase().starts_with("chb18_18") && !input.reader.recording().synthetic;
     let title =
         if own { "Table I: ratio 0.51" } else { "Table I: ratio 0.51, on another patient than the paper's" };
-    tabulate(&mut findings, title, &table, &TABLE_I, (!own).then_some("another patient, chb18_18"));
+    tabulate(&mut findings, title, &table, &TABLE_I, (!own).then_some("another patient (chb18_18)"));
     let ratio = Axis::new("Compression ratio (share dropped)", Scale::Linear);
     findings.row([
         curves.panel("Fig. 30", ratio.clone(), Metric::Rmsre),
@@ -239,6 +239,7 @@ pub(super) fn eeg(runner: &Runner, input: &Input) -> Result<Findings> {
     // Seconds 10 to 12 at the paper's 256 Hz.
     let end = block.samples.min(3072);
     let shown: Vec<_> = (end.saturating_sub(512)..end).map(|slot| (slot, slot as f64 / rate)).collect();
+    findings.note("Figs. 19 and 21, the original and the kept samples, are part of each close-up.");
     block.zooms(&mut findings, 0.51, 22, &time, &shown)?;
 
     findings.claim("The soft methods are within 2% of one another at every ratio", alike(&curves));
@@ -267,7 +268,7 @@ pub(super) fn wind(runner: &Runner, input: &Input) -> Result<Findings> {
         "Table II: ratio 0.8",
         &table,
         &TABLE_II,
-        (!own).then_some("another recording, Ding's hourly wind"),
+        (!own).then_some("another recording (Ding's hourly wind)"),
     );
     let end = study.samples.min(115);
     let shown: Vec<_> = (end.saturating_sub(16)..end).map(|slot| (slot, slot as f64 + 1.0)).collect();

@@ -50,7 +50,7 @@ pub(super) fn gamma(runner: &Runner) -> Result<Findings> {
         runner.contest(title, points, solvers, |_, stream| draw(SIZE, sparsity, stream))
     };
     let tiny = sweep("Fig. 5", &[1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1], 6)?;
-    let gammas = steps(80, 1, 99, 100.0);
+    let gammas = [vec![0.7, 0.75], steps(80, 2, 86, 100.0), steps(88, 1, 96, 100.0), vec![0.98]].concat();
     let (six, sixteen) = (sweep("Fig. 6", &gammas, 6)?, sweep("Figs. 7-8", &gammas, 16)?);
 
     let mut findings = Findings::new(SETUP);
