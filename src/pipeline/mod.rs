@@ -13,6 +13,7 @@ mod selection;
 mod settings;
 mod simulate;
 mod source;
+mod stretch;
 mod sweep;
 
 pub(crate) use reconstruct::reconstruct_with;
@@ -22,6 +23,6 @@ pub(crate) use score::INTERVAL;
 pub(crate) use selection::{find_channel, select_channels};
 pub use settings::Settings;
 pub(crate) use settings::check_ratio;
-pub(crate) use simulate::Stretch;
 pub(crate) use source::{Loaded, Source};
+pub(crate) use stretch::Stretch;
 pub(crate) use sweep::{Row, sweep};

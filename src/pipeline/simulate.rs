@@ -1,17 +1,16 @@
 //! Simulated losses: read, drop samples, solve each block, stitch.
 
 use std::collections::BTreeMap;
-use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 use std::time::Instant;
 
 use super::blocks::{Blocks, CONTEXT, within};
 use super::ordered::in_order;
-use super::{Settings, Source, check_ratio};
+use super::{Settings, Source, Stretch, check_ratio};
 use crate::Result;
 use crate::random::stream;
 use crate::signal::{Kept, drop_at_random};
-use crate::solver::{Solver, Stop, straight_lines};
+use crate::solver::{Estimate, Solver, straight_lines};
 
 /// Blocks given at once to a solver that spreads them over SIMD lanes.
 const BATCH: usize = 8;
@@ -24,24 +23,6 @@ pub(super) struct Run {
     pub trial: u64,
     /// Whether to interpolate linearly as well.
     pub baseline: bool,
-}
-
-/// Consecutive finished slots of one channel. The stretches of a channel come in order.
-pub(crate) struct Stretch {
-    pub channel: usize,
-    pub start: usize,
-    /// NaN where the recording has no sample.
-    pub truth: Vec<f64>,
-    /// The truth where it was kept, else NaN.
-    pub kept: Vec<f64>,
-    pub estimate: Vec<f64>,
-    pub deviations: Option<Vec<f64>>,
-    /// Linear interpolation of the same kept samples, if it was asked for.
-    pub linear: Option<Vec<f64>>,
-    pub iterations: usize,
-    pub stop: Stop,
-    /// The solver's time on one thread.
-    pub seconds: f64,
 }
 
 struct Job {
@@ -83,10 +64,11 @@ pub(super) fn simulate(
     });
     let mut tails = BTreeMap::new();
     in_order(
-        jobs,
-        |job| Ok((job.solve(source, settings)?, job)),
-        |(stretches, job)| {
-            for (index, mut stretch) in stretches {
+        batches(jobs),
+        |batch| Ok((solve(&batch, source, settings)?, batch)),
+        |(solved, batch)| {
+            for Solved { place, index, mut stretch } in solved {
+                let job = &batch[place];
                 if let Some(tail) = tails.remove(&stretch.channel) {
                     stretch.fade_in(&tail);
                 }
@@ -98,6 +80,23 @@ pub(super) fn simulate(
             Ok(())
         },
     )
+}
+
+/// Joins small jobs of one solver and ratio, so that the channels and trials of a short recording
+/// fill the lanes too.
+fn batches(jobs: impl Iterator<Item = Job>) -> impl Iterator<Item = Vec<Job>> {
+    let mut jobs = jobs.peekable();
+    std::iter::from_fn(move || {
+        let mut batch = vec![jobs.next()?];
+        let (Run { solver, ratio, .. }, mut blocks) = (batch[0].run, batch[0].indices.len());
+        let alike =
+            |run: Run| solver.is_batched() && (run.solver.name(), run.ratio) == (solver.name(), ratio);
+        while let Some(job) = jobs.next_if(|job| alike(job.run) && blocks + job.indices.len() <= BATCH) {
+            blocks += job.indices.len();
+            batch.push(job);
+        }
+        Some(batch)
+    })
 }
 
 /// One channel over the slots that a job needs, before and after the loss.
@@ -131,91 +130,71 @@ impl Job {
         Ok(Piece { channel, slots, truth, kept })
     }
 
-    /// Each block of each channel, with its index.
-    fn solve(&self, source: &dyn Source, settings: &Settings) -> Result<Vec<(usize, Stretch)>> {
-        let solver = self.run.solver;
-        let pieces: Vec<Piece> = self
-            .channels
-            .iter()
-            .map(|&channel| self.read(source, settings, channel))
-            .collect::<Result<_>>()?;
-        // The papers' methods get the bare block, as in the papers.
-        let margin = if solver.takes_any_operator() || solver.reach.is_some() { 0 } else { CONTEXT };
-        let span = |index: usize| self.blocks.widen(self.blocks.block(index), margin);
-        let parts: Vec<(usize, &Piece)> =
-            self.indices.clone().flat_map(|index| pieces.iter().map(move |piece| (index, piece))).collect();
-
-        let mut stretches = Vec::with_capacity(parts.len());
-        for parts in parts.chunk_by(|a, b| span(a.0).len() == span(b.0).len()) {
-            let blocks: Vec<Kept> = parts.iter().map(|&(index, piece)| piece.kept(&span(index))).collect();
-            let started = Instant::now();
-            let estimates = solver.rebuild_channels(&blocks, &settings.options)?;
-            let seconds = started.elapsed().as_secs_f64() / parts.len() as f64;
-            for (&(index, piece), estimate) in parts.iter().zip(estimates) {
-                let core = self.blocks.block(index);
-                let wide = self.blocks.widen(core.clone(), CONTEXT);
-                let stretch = Stretch {
-                    channel: piece.channel,
-                    start: core.start,
-                    truth: piece.truth[within(&core, &piece.slots)].to_vec(),
-                    kept: piece.kept[within(&core, &piece.slots)].to_vec(),
-                    estimate: trim(estimate.samples, within(&core, &span(index))),
-                    deviations: estimate.deviations.map(|values| trim(values, within(&core, &span(index)))),
-                    linear: self
-                        .run
-                        .baseline
-                        .then(|| trim(straight_lines(&piece.kept(&wide)), within(&core, &wide))),
-                    iterations: estimate.iterations,
-                    stop: estimate.stop,
-                    seconds,
-                };
-                stretches.push((index, stretch));
-            }
-        }
-        Ok(stretches)
+    /// The slots that the solver gets for a block. The papers' methods get it bare, as in the papers.
+    fn span(&self, index: usize) -> Range<usize> {
+        let bare = self.run.solver.takes_any_operator() || self.run.solver.reach.is_some();
+        self.blocks.widen(self.blocks.block(index), if bare { 0 } else { CONTEXT })
     }
+
+    fn stretch(&self, index: usize, piece: &Piece, estimate: Estimate, seconds: f64) -> Stretch {
+        let core = self.blocks.block(index);
+        let (wide, solved) = (self.blocks.widen(core.clone(), CONTEXT), within(&core, &self.span(index)));
+        Stretch {
+            channel: piece.channel,
+            start: core.start,
+            truth: piece.truth[within(&core, &piece.slots)].to_vec(),
+            kept: piece.kept[within(&core, &piece.slots)].to_vec(),
+            estimate: trim(estimate.samples, solved.clone()),
+            deviations: estimate.deviations.map(|values| trim(values, solved)),
+            linear: self.run.baseline.then(|| trim(straight_lines(&piece.kept(&wide)), within(&core, &wide))),
+            iterations: estimate.iterations,
+            stop: estimate.stop,
+            seconds,
+        }
+    }
+}
+
+/// One block of one channel.
+struct Solved {
+    /// The place of its job in the batch.
+    place: usize,
+    /// The block's index.
+    index: usize,
+    stretch: Stretch,
+}
+
+/// The blocks of a batch, in the order of its jobs.
+fn solve(batch: &[Job], source: &dyn Source, settings: &Settings) -> Result<Vec<Solved>> {
+    let read = |job: &Job| job.channels.iter().map(|&channel| job.read(source, settings, channel)).collect();
+    let pieces: Vec<Vec<Piece>> = batch.iter().map(read).collect::<Result<_>>()?;
+    let mut by_length: BTreeMap<usize, Vec<(usize, usize, &Piece)>> = BTreeMap::new();
+    for (place, job) in batch.iter().enumerate() {
+        for index in job.indices.clone() {
+            let parts = pieces[place].iter().map(|piece| (place, index, piece));
+            by_length.entry(job.span(index).len()).or_default().extend(parts);
+        }
+    }
+    let mut solved = Vec::new();
+    for parts in by_length.values() {
+        let blocks: Vec<Kept> =
+            parts.iter().map(|&(place, index, piece)| piece.kept(&batch[place].span(index))).collect();
+        let started = Instant::now();
+        let estimates = batch[0].run.solver.rebuild_channels(&blocks, &settings.options)?;
+        let seconds = started.elapsed().as_secs_f64() / parts.len() as f64;
+        for (&(place, index, piece), estimate) in parts.iter().zip(estimates) {
+            solved.push(Solved {
+                place,
+                index,
+                stretch: batch[place].stretch(index, piece, estimate, seconds),
+            });
+        }
+    }
+    solved.sort_by_key(|block| (block.place, block.index));
+    Ok(solved)
 }
 
 fn trim(mut values: Vec<f64>, part: Range<usize>) -> Vec<f64> {
     values.truncate(part.end);
     values.drain(..part.start);
     values
-}
-
-/// The end of a block, which waits to be cross-faded with the start of the next.
-struct Tail {
-    estimate: Vec<f64>,
-    deviations: Option<Vec<f64>>,
-    linear: Option<Vec<f64>>,
-}
-
-impl Stretch {
-    fn cut_tail(&mut self, overlap: usize) -> Tail {
-        let length = self.truth.len() - overlap;
-        self.truth.truncate(length);
-        self.kept.truncate(length);
-        Tail {
-            estimate: self.estimate.split_off(length),
-            deviations: self.deviations.as_mut().map(|values| values.split_off(length)),
-            linear: self.linear.as_mut().map(|values| values.split_off(length)),
-        }
-    }
-
-    fn fade_in(&mut self, tail: &Tail) {
-        let overlap = tail.estimate.len();
-        let fade = |values: &mut [f64], earlier: &[f64]| {
-            for (slot, (value, earlier)) in values.iter_mut().zip(earlier).enumerate() {
-                let hann = (FRAC_PI_2 * (slot as f64 + 0.5) / overlap as f64).sin().powi(2);
-                // In this form, a sample on which both blocks agree comes through to the last bit.
-                *value = earlier + hann * (*value - earlier);
-            }
-        };
-        fade(&mut self.estimate, &tail.estimate);
-        for (values, earlier) in [(&mut self.deviations, &tail.deviations), (&mut self.linear, &tail.linear)]
-        {
-            if let (Some(values), Some(earlier)) = (values, earlier) {
-                fade(values, earlier);
-            }
-        }
-    }
 }

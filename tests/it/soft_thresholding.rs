@@ -44,8 +44,8 @@ fn inverse_dct(size: usize) -> DMatrix<f64> {
 #[test]
 fn both_fast_paths_agree_with_the_print_at_even_odd_and_prime_sizes() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
-    // The even sizes use each radix of the lane FFT; 92 has a factor that it leaves to the other path.
-    for size in [4, 6, 64, 92, 97, 105, 140, 420] {
+    // These use each radix of the lane FFT. The odd ones and 74 are padded, and 92 gets no lanes.
+    for size in [3, 4, 6, 64, 74, 92, 97, 105, 140, 420] {
         let mut level = 0.0;
         let samples: Vec<f64> = (0..size)
             .map(|slot| {
