@@ -4,32 +4,26 @@ use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use atomic_write_file::AtomicWriteFile;
 
 use crate::{Error, Result};
 
-/// A temporary file beside its destination, renamed by [`Staged::commit`] and removed if dropped.
+/// A temporary file beside its destination, renamed by [`Staged::commit`] and removed if dropped. On
+/// Linux it has no name until then, so that even a killed process leaves nothing behind.
 #[derive(Debug)]
 pub(crate) struct Staged {
-    file: NamedTempFile,
+    file: AtomicWriteFile,
     destination: PathBuf,
 }
 
 impl Staged {
     /// Fails at once if the destination's folder cannot be written.
     pub fn create(destination: &Path) -> Result<Self> {
-        let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let mut builder = tempfile::Builder::new();
-        builder.prefix(".sigmend-").suffix(".partial");
+        let mut options = AtomicWriteFile::options();
+        // A file that is replaced hands on its permissions, but a link's are open to all.
         #[cfg(unix)]
-        {
-            // A temporary file is private by default; an output follows the user's umask.
-            use std::os::unix::fs::PermissionsExt;
-            builder.permissions(std::fs::Permissions::from_mode(0o666));
-        }
-        let file = builder
-            .tempfile_in(folder.unwrap_or(Path::new(".")))
-            .map_err(|cause| Error::io(destination, cause.kind().into()))?;
+        atomic_write_file::unix::OpenOptionsExt::preserve_mode(&mut options, !destination.is_symlink());
+        let file = options.read(true).open(destination).map_err(|cause| Error::io(destination, cause))?;
         Ok(Self { file, destination: destination.to_owned() })
     }
 
@@ -55,11 +49,8 @@ impl Staged {
 
     /// Moves the file into place and returns its path.
     pub fn commit(self) -> Result<PathBuf> {
-        // A full disk may only show when the data is flushed.
-        self.file().sync_data().map_err(|cause| self.failure(cause))?;
-        match self.file.persist(&self.destination) {
-            Ok(_) => Ok(self.destination),
-            Err(failure) => Err(Error::io(&self.destination, failure.error)),
-        }
+        // This flushes first, which may be the only time that a full disk shows.
+        self.file.commit().map_err(|cause| Error::io(&self.destination, cause))?;
+        Ok(self.destination)
     }
 }
