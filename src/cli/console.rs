@@ -81,7 +81,7 @@ fn printable(text: &str) -> String {
 }
 
 /// Indented JSON. JSON itself escapes only the control codes below a space; this escapes the rest.
-pub(super) fn json_bytes(document: &impl serde::Serialize) -> Result<Vec<u8>> {
+pub(super) fn json_bytes(document: &impl serde::Serialize) -> std::io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     for character in serde_json::to_string_pretty(document)?.chars().chain(['\n']) {
         if character != '\n' && steers_terminal(character) {

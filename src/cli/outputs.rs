@@ -6,6 +6,8 @@ use anyhow::{Context, Result};
 use clap::builder::TypedValueParser;
 use serde_json::Value;
 
+use super::console::json_bytes;
+use crate::Error;
 use crate::io::{Staged, inert_cell};
 use crate::plot::{self, Figure, ImageFormat};
 
@@ -59,22 +61,31 @@ impl FolderArgs {
 }
 
 /// Moves finished files into place, and returns their paths as text.
-pub(super) fn commit(files: impl IntoIterator<Item = Staged>) -> Result<Vec<String>> {
+pub(super) fn commit(files: impl IntoIterator<Item = Staged>) -> crate::Result<Vec<String>> {
     files.into_iter().map(|file| Ok(file.commit()?.to_string_lossy().into_owned())).collect()
 }
 
 /// A CSV file with these keys of each JSON object as its columns. Null is an empty cell.
-pub(super) fn stage_csv(path: &Path, columns: &[&str], rows: &[Value]) -> Result<Staged> {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(columns)?;
-    for row in rows {
-        writer.write_record(columns.iter().map(|column| match &row[column] {
-            Value::Null => String::new(),
-            Value::String(text) => inert_cell(text).into_owned(),
-            other => other.to_string(),
-        }))?;
-    }
-    Ok(Staged::with_content(path, &writer.into_inner()?)?)
+pub(super) fn stage_csv(path: &Path, columns: &[&str], rows: &[Value]) -> crate::Result<Staged> {
+    let staged = Staged::create(path)?;
+    let write = || {
+        let mut writer = csv::Writer::from_writer(staged.file());
+        writer.write_record(columns)?;
+        for row in rows {
+            writer.write_record(columns.iter().map(|column| match &row[column] {
+                Value::Null => String::new(),
+                Value::String(text) => inert_cell(text).into_owned(),
+                other => other.to_string(),
+            }))?;
+        }
+        writer.flush()
+    };
+    write().map_err(|cause| Error::io(path, cause))?;
+    Ok(staged)
+}
+
+pub(super) fn stage_json(path: &Path, document: &impl serde::Serialize) -> crate::Result<Staged> {
+    Staged::with_content(path, &json_bytes(document).map_err(|cause| Error::io(path, cause))?)
 }
 
 /// The lines that end a summary.

@@ -15,10 +15,9 @@ pub(super) fn settings(settings: &Settings) -> Map<String, Value> {
         ("start", json!((start > 0.0).then_some(start))),
         ("duration", json!(end.is_finite().then_some(end - start))),
     ];
-    let options = settings.options.given().into_iter().map(|flag| (flag, json!(true)));
     general
         .into_iter()
-        .chain(options)
+        .chain(settings.options.values())
         .filter(|(_, value)| !value.is_null())
         .map(|(flag, value)| (flag.to_owned(), value))
         .collect()

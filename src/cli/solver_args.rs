@@ -78,7 +78,7 @@ impl SolverArgs {
             prune: self.prune,
         };
         options.check()?;
-        for flag in options.given() {
+        for (flag, _) in options.values() {
             if !solvers.iter().any(|solver| solver.uses(flag)) {
                 let chosen: Vec<&str> = solvers.iter().map(|solver| solver.name()).collect();
                 let users: Vec<&str> =

@@ -81,11 +81,17 @@ impl Options {
         self.numbers().into_iter().try_for_each(|(name, value, range)| range.check(name, value))
     }
 
-    /// The flag names of the options that differ from their defaults.
-    pub(crate) fn given(&self) -> Vec<&'static str> {
-        let switches = [("basis", self.basis != BasisKind::default()), ("single-step", self.single_step)];
-        let numbers = self.numbers().map(|(name, value, _)| (name, value.is_some()));
-        switches.into_iter().chain(numbers).filter_map(|(name, given)| given.then_some(name)).collect()
+    /// The value of each option that differs from its default, under its flag name.
+    pub(crate) fn values(&self) -> impl Iterator<Item = (&'static str, serde_json::Value)> {
+        let numbers = self.numbers().map(|(name, value, range)| match range {
+            Range::Count => (name, value.map(|count| (count as u64).into())),
+            _ => (name, value.map(Into::into)),
+        });
+        let switches = [
+            ("basis", (self.basis != BasisKind::default()).then(|| self.basis.name().into())),
+            ("single-step", self.single_step.then_some(true.into())),
+        ];
+        switches.into_iter().chain(numbers).filter_map(|(name, value)| Some((name, value?)))
     }
 
     /// These options for measurements in units of `scale`. Options in the signal's unit change.

@@ -7,10 +7,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use crate::Error;
-use crate::cli::console::json_bytes;
-use crate::cli::outputs::{commit, stage_csv};
+use crate::cli::outputs::{commit, stage_csv, stage_json};
 use crate::cli::record;
-use crate::io::Staged;
 use crate::pipeline::{Row, Settings, Source};
 
 /// Raise this, and read the older layouts too, when a key changes its meaning.
@@ -95,11 +93,8 @@ impl Ledger {
     }
 
     /// Replaces the CSV and the JSON file, and returns their paths.
-    pub fn save(&self, [csv, json]: &[PathBuf; 2]) -> Result<Vec<String>> {
-        commit([
-            stage_csv(csv, &COLUMNS, &self.tidy_rows())?,
-            Staged::with_content(json, &json_bytes(self)?)?,
-        ])
+    pub fn save(&self, [csv, json]: &[PathBuf; 2]) -> crate::Result<Vec<String>> {
+        commit([stage_csv(csv, &COLUMNS, &self.tidy_rows())?, stage_json(json, self)?])
     }
 }
 

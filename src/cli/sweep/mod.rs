@@ -145,10 +145,7 @@ impl Task<'_> {
         let show = |share: f64| progress.set_position((share * STEPS as f64) as u64);
         sweep(&source, &settings, &to_do, arguments.trials, show, |row| {
             ledger.rows.push(row);
-            let saved = paths.as_ref().map_or(Ok(()), |paths| ledger.save(paths).map(drop));
-            saved.map_err(|error| {
-                error.downcast().unwrap_or_else(|other| Error::io(&input.path, std::io::Error::other(other)))
-            })
+            paths.as_ref().map_or(Ok(()), |paths| ledger.save(paths).map(drop))
         })?;
         drop(progress);
 
