@@ -155,7 +155,7 @@ fn open_inputs(
     let mut inputs: Vec<(InputKind, Input)> = Vec::new();
     for path in &arguments.input {
         // The paper takes rows as consecutive samples.
-        let reader = ReadArgs { ignore_time: true, ..arguments.read.clone() }.open(path, console)?;
+        let reader = arguments.read.ignoring_time().open(path, console)?;
         let kind = InputKind::of(reader.recording().format);
         let refusal =
             |fault: &str| Error::invalid(format!("{} is taken for {}, {fault}", path.display(), kind.name()));

@@ -1,12 +1,18 @@
 //! Reading and writing EDF, BDF, WAV and text tables.
 
 mod binary;
+mod create;
 mod edf;
+mod export;
 mod limits;
+mod options;
 mod output;
+mod overlay;
 mod reader;
 mod source;
 mod staged;
+mod survey;
+mod table;
 mod text;
 mod wav;
 
@@ -14,18 +20,15 @@ use std::path::Path;
 
 use crate::Result;
 use crate::signal::Format;
+pub use create::{Series, WriteOptions, write};
+pub use options::{DateOrder, Duplicates, ReadOptions};
+pub(crate) use options::{SEPARATORS, TIME_UNITS};
 pub(crate) use output::{OutputPlan, Patch, Writer};
 pub use reader::Reader;
+pub(crate) use reader::{Guess, Role};
 pub(crate) use staged::Staged;
+pub(crate) use survey::Survey;
 pub(crate) use text::inert_cell;
-
-/// Overrides for what [`open`] would otherwise guess.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Treat a table's rows as consecutive samples, whatever their times.
-    pub ignore_time: bool,
-}
 
 /// Opens a recording. Its content, not its name, decides the format.
 pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Reader> {

@@ -12,7 +12,8 @@ pub(crate) struct OutputPlan {
     pub format: Format,
     /// The channels that will be patched, as 0-based indices.
     pub channels: Vec<usize>,
-    /// The part of the input to write. EDF rounds it outward to whole records.
+    /// The part of the input to write. EDF rounds it outward to whole records, and a conversion
+    /// to EDF or WAV takes the whole input.
     pub excerpt: Excerpt,
     /// Those of [`Reader::breaks`] that will be patched and so need records.
     pub bridged: Vec<Excerpt>,

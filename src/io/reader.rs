@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::binary::Patcher;
+use super::export::Export;
 use super::source::Source;
 use super::text::{quoted, says_synthetic};
-use super::{OutputPlan, ReadOptions, Staged, Writer, edf, format_of, wav};
+use super::{OutputPlan, ReadOptions, Staged, Writer, edf, format_of, table, wav};
 use crate::signal::{Annotation, Excerpt, Format, Recording};
 use crate::{Error, Result};
 
@@ -35,6 +35,9 @@ pub(super) struct Contents {
 pub(super) enum Body {
     Edf(edf::Edf),
     Wav(wav::Wav),
+    Table(table::Table),
+    /// The channels of a recording that is yet to be written.
+    Values(Vec<Vec<f64>>),
 }
 
 /// What a signal or a column is for.
@@ -78,7 +81,6 @@ impl Reader {
     }
 
     pub(super) fn parse(source: Source, options: &ReadOptions) -> Result<Self> {
-        let _ = options;
         let head = source.bytes(0, 512)?;
         let mut contents = if head.is_empty() {
             return Err(source.fault("the file is empty; give an EDF, BDF or WAV recording, or a text table"));
@@ -87,7 +89,7 @@ impl Reader {
         } else if edf::is_edf(&head) || matches!(format_of(source.path()), Some(Format::Edf | Format::Bdf)) {
             edf::open(&source)?
         } else {
-            return Err(source.fault("no reader for this format"));
+            table::open(&source, options)?
         };
         let name = source.path().file_name().unwrap_or_default();
         contents.recording.synthetic |= says_synthetic(&name.to_string_lossy());
@@ -128,6 +130,8 @@ impl Reader {
             _ if values.is_empty() => {}
             Body::Edf(edf) => edf.raster.read(&self.source, channel, slots.start, &mut values)?,
             Body::Wav(wav) => wav.raster.read(&self.source, channel, slots.start, &mut values)?,
+            Body::Table(table) => table.read(channel, slots.start, &mut values),
+            Body::Values(channels) => values.copy_from_slice(&channels[channel][slots]),
         }
         Ok(values)
     }
@@ -153,6 +157,11 @@ impl Reader {
         self.contents.roles[channel]
     }
 
+    /// A table's rows, once duplicates are merged.
+    pub(crate) fn rows(&self) -> Option<usize> {
+        if let Body::Table(table) = self.body() { Some(table.rows()) } else { None }
+    }
+
     /// The file's annotations, in order of onset.
     pub(crate) fn annotations(&self) -> Result<Vec<Annotation>> {
         match self.body() {
@@ -171,11 +180,12 @@ impl Reader {
 
     /// Starts an output that equals this recording until samples are patched.
     pub(crate) fn copy_to(&self, path: &Path, plan: &OutputPlan) -> Result<Box<dyn Writer>> {
-        let _ = plan;
         let staged = Staged::create(path)?;
+        let same_format = plan.format == self.recording().format;
         Ok(match self.body() {
-            Body::Edf(edf) => Box::new(Patcher::of_copy(self, staged, &edf.raster)?),
-            Body::Wav(wav) => Box::new(Patcher::of_copy(self, staged, &wav.raster)?),
+            Body::Edf(edf) if same_format => Box::new(edf.copy(self, staged, plan)?),
+            Body::Wav(wav) if same_format => Box::new(wav.copy(self, staged, plan.excerpt)?),
+            _ => Box::new(Export::new(self, staged, plan)?),
         })
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::io::limits::is_usable;
+use crate::io::limits::{MAGNITUDE, is_usable};
 
 /// How a number is stored.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,12 +46,18 @@ impl Codec {
         let (low, high) = match self.storage {
             Storage::Signed { bits } | Storage::Biased { bits } => (-half, half - self.quantum(bits)),
             Storage::Float if self.width == 4 => (f32::MIN.into(), f32::MAX.into()),
-            Storage::Float => (f64::MIN, f64::MAX),
+            Storage::Float => (-MAGNITUDE, MAGNITUDE),
             Storage::MuLaw => (mu_law(0x00), mu_law(0x80)),
             Storage::ALaw => (a_law(0x2a), a_law(0xaa)),
         };
         let (low, high) = (self.physical(low), self.physical(high));
         low.min(high)..=low.max(high)
+    }
+
+    /// What stands where there is no value: the nearest to zero that the bytes and `limits` allow.
+    pub fn rest(&self, limits: Option<(f64, f64)>) -> f64 {
+        let (least, most) = self.capacity().into_inner();
+        limits.map_or(0.0, |(low, high)| 0f64.clamp(low, high)).clamp(least, most)
     }
 
     /// The distance between stored numbers that use only the highest `bits`.

@@ -87,6 +87,11 @@ impl Span {
 }
 
 impl Raster {
+    /// Records that hold these lanes and no more.
+    pub fn new(data_start: u64, lanes: Vec<Lane>, runs: Vec<Run>) -> Self {
+        Self { data_start, record_bytes: lanes.last().map_or(0, |lane| lane.bytes().end), lanes, runs }
+    }
+
     pub fn records(&self) -> usize {
         self.runs.last().map_or(0, |run| run.records.end)
     }
@@ -144,13 +149,33 @@ impl Raster {
 
     /// Decodes the slots from `start` on into `values`, leaving alone those that the file lacks.
     pub fn read(&self, source: &Source, channel: usize, start: usize, values: &mut [f64]) -> Result<()> {
+        let codec = &self.lanes[channel].codec;
+        self.visit(source, channel, start..start + values.len(), |bytes, samples| {
+            codec.decode(bytes, &mut values[samples])
+        })
+    }
+
+    /// As [`Raster::read`], without decoding.
+    pub fn read_bytes(&self, source: &Source, channel: usize, start: usize, stored: &mut [u8]) -> Result<()> {
+        let width = self.lanes[channel].codec.width;
+        self.visit(source, channel, start..start + stored.len() / width, |bytes, samples| {
+            stored[samples.start * width..samples.end * width].copy_from_slice(bytes);
+        })
+    }
+
+    /// Passes on the bytes of consecutive samples, with their indices within `slots`.
+    fn visit(
+        &self,
+        source: &Source,
+        channel: usize,
+        slots: Range<usize>,
+        mut take: impl FnMut(&[u8], Range<usize>),
+    ) -> Result<()> {
         let mut buffer = Vec::new();
-        for span in self.spans(channel, start..start + values.len()) {
+        for span in self.spans(channel, slots) {
             buffer.resize(span.bytes, 0);
             source.read_at(span.offset, &mut buffer)?;
-            for (bytes, samples) in span.pieces() {
-                self.lanes[channel].codec.decode(&buffer[bytes], &mut values[samples]);
-            }
+            span.pieces().for_each(|(bytes, samples)| take(&buffer[bytes], samples));
         }
         Ok(())
     }

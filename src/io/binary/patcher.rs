@@ -2,9 +2,10 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::{Raster, Run};
+use super::{Raster, Storage};
 use crate::Result;
-use crate::io::source::{read_at, write_at};
+use crate::io::reader::parts;
+use crate::io::source::{BUFFER_BYTES, read_at, write_at};
 use crate::io::text::counted;
 use crate::io::{Patch, Reader, Staged, Writer};
 
@@ -14,8 +15,6 @@ pub(in crate::io) struct Patcher {
     staged: Staged,
     /// The output's records, with onsets on the input's grid.
     raster: Raster,
-    /// Runs that the input lacks.
-    added: Vec<Run>,
     tallies: Vec<Tally>,
     notes: Vec<String>,
     buffer: Vec<u8>,
@@ -26,19 +25,18 @@ struct Tally {
     /// Whether the input goes beyond its own declared range; found out when it first matters.
     exceeds_limits: Option<bool>,
     clamped: usize,
-    patched_in_added: usize,
 }
 
 impl Patcher {
-    pub fn new(input: &Reader, staged: Staged, raster: Raster, added: Vec<Run>, notes: Vec<String>) -> Self {
+    pub fn new(input: &Reader, staged: Staged, raster: Raster, notes: Vec<String>) -> Self {
         let tallies = vec![Tally::default(); raster.lanes.len()];
-        Self { input: input.clone(), staged, raster, added, tallies, notes, buffer: Vec::new() }
+        Self { input: input.clone(), staged, raster, tallies, notes, buffer: Vec::new() }
     }
 
     /// An output that starts as the input's very bytes.
     pub fn of_copy(input: &Reader, staged: Staged, raster: &Raster) -> Result<Self> {
         input.source().copy(0..input.source().len(), &mut staged.file(), staged.destination())?;
-        Ok(Self::new(input, staged, raster.clone(), Vec::new(), Vec::new()))
+        Ok(Self::new(input, staged, raster.clone(), Vec::new()))
     }
 
     /// The range to clamp `values` to. A channel that honours its declared range goes on doing so, since
@@ -60,25 +58,33 @@ impl Patcher {
         Ok(if tally.exceeds_limits == Some(true) { capacity } else { declared })
     }
 
-    fn count_added(&mut self, patch: &Patch<'_>) {
-        let lane = &self.raster.lanes[patch.channel];
-        let end = patch.start + patch.values.len();
-        let first = self.added.partition_point(|run| run.slots(lane).end <= patch.start);
-        for slots in
-            self.added[first..].iter().map(|run| run.slots(lane)).take_while(|slots| slots.start < end)
-        {
-            let values =
-                &patch.values[slots.start.saturating_sub(patch.start)..slots.end.min(end) - patch.start];
-            self.tallies[patch.channel].patched_in_added +=
-                values.iter().filter(|value| !value.is_nan()).count();
+    /// Silences the floating-point samples that are still no numbers, which would poison a filter or a mix.
+    fn zero_unusable(&self) -> std::io::Result<usize> {
+        let codec = self.raster.lanes[0].codec;
+        let mut count = 0;
+        for records in parts(0..self.raster.records(), BUFFER_BYTES.div_ceil(self.raster.record_bytes)) {
+            let (offset, before) = (self.raster.record_offset(records.start), count);
+            let mut bytes = vec![0; records.len() * self.raster.record_bytes];
+            let mut values = vec![0.0; bytes.len() / codec.width];
+            read_at(self.staged.file(), offset, &mut bytes)?;
+            codec.decode(&bytes, &mut values);
+            for (sample, _) in
+                bytes.chunks_exact_mut(codec.width).zip(values).filter(|(_, value)| value.is_nan())
+            {
+                sample.fill(0);
+                count += 1;
+            }
+            if count > before {
+                write_at(self.staged.file(), offset, &bytes)?;
+            }
         }
+        Ok(count)
     }
 }
 
 impl Writer for Patcher {
     fn patch(&mut self, patch: Patch<'_>) -> Result<()> {
         let bounds = self.bounds(patch.channel, patch.values)?;
-        self.count_added(&patch);
         let codec = self.raster.lanes[patch.channel].codec;
         let failed = |cause| self.staged.failure(cause);
         for span in self.raster.spans(patch.channel, patch.start..patch.start + patch.values.len()) {
@@ -116,18 +122,14 @@ impl Writer for Patcher {
                 counted(clamped, "rebuilt sample")
             ));
         }
-        let added_records: usize = self.added.iter().map(|run| run.records.len()).sum();
-        let unpatched: Vec<usize> = (0..self.tallies.len())
-            .filter(|&channel| self.input.role(channel).has_values())
-            .filter(|&channel| {
-                self.tallies[channel].patched_in_added < added_records * self.raster.lanes[channel].per_record
-            })
-            .collect();
-        if !unpatched.is_empty() {
-            self.notes.push(format!(
-                "the added records hold a constant, not an estimate, where nothing was rebuilt: {}",
-                self.input.names(&unpatched)
-            ));
+        if self.raster.lanes[0].codec.storage == Storage::Float {
+            let zeroed = self.zero_unusable().map_err(|cause| self.staged.failure(cause))?;
+            if zeroed > 0 {
+                self.notes.push(format!(
+                    "wrote 0 for {} that the input has as NaN or infinite",
+                    counted(zeroed, "sample")
+                ));
+            }
         }
         Ok((self.staged, self.notes))
     }

@@ -5,11 +5,13 @@ use jiff::civil::{Date, DateTime, Time};
 use crate::Result;
 use crate::io::limits;
 use crate::io::source::Source;
-use crate::io::text::{decode, quoted};
+use crate::io::text::{decimal, decode, quoted};
 use crate::signal::Format;
 
 /// The size of the general part, and of each signal's part.
 const PART_BYTES: usize = 256;
+/// The size of a field that holds a number.
+pub(super) const NUMBER_BYTES: usize = 8;
 const MONTHS: [&str; 12] =
     ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"];
 pub(super) const BDF_MAGIC: &[u8] = b"\xffBIOSEMI";
@@ -58,14 +60,13 @@ impl Header {
         }
     }
 
-    /// A header of spaces, but for its version and its sizes.
+    /// A header of spaces, but for its version and its number of signals.
     pub fn blank(format: Format, signals: usize) -> Self {
         let mut header = Self { bytes: vec![b' '; PART_BYTES * (signals + 1)] };
         header.set(Field::Version, "0");
         if format == Format::Bdf {
             header.bytes[..BDF_MAGIC.len()].copy_from_slice(BDF_MAGIC);
         }
-        header.set(Field::HeaderBytes, &header.bytes.len().to_string());
         header.set(Field::Signals, &signals.to_string());
         header
     }
@@ -80,7 +81,11 @@ impl Header {
 
     /// Bytes a sample.
     pub fn width(&self) -> usize {
-        if self.format() == Format::Bdf { 3 } else { 2 }
+        Self::width_of(self.format())
+    }
+
+    pub fn width_of(format: Format) -> usize {
+        if format == Format::Bdf { 3 } else { 2 }
     }
 
     fn place(&self, field: Field) -> std::ops::Range<usize> {
@@ -143,6 +148,13 @@ impl Header {
         text.len() <= room
     }
 
+    /// States the size of the header and the number of records.
+    pub fn set_sizes(&mut self, records: usize) -> std::result::Result<(), String> {
+        self.set(Field::HeaderBytes, &self.bytes.len().to_string());
+        let fits = self.set(Field::Records, &records.to_string());
+        fits.then_some(()).ok_or_else(|| format!("EDF cannot count {records} data records; write a .csv"))
+    }
+
     pub fn is_discontinuous(&self) -> bool {
         self.text(Field::Reserved).get(3..5) == Some("+D")
     }
@@ -197,6 +209,13 @@ impl Header {
             &format!("{:02}.{:02}.{:02}", start.hour(), start.minute(), start.second()),
         );
     }
+}
+
+/// A duration as its field gives it, if there is room for all its digits.
+pub(super) fn exact_field(seconds: f64) -> Option<String> {
+    let text = decimal(seconds, NUMBER_BYTES - 1);
+    let exact = text.parse().is_ok_and(|stated: f64| (stated - seconds).abs() <= 1e-9 * seconds);
+    (exact && text.len() <= NUMBER_BYTES).then_some(text)
 }
 
 pub(super) fn long_date(date: Date) -> String {

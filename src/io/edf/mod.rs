@@ -1,6 +1,10 @@
 //! EDF, EDF+, BDF and BDF+, after Kemp and Olivan, "European data format 'plus' (EDF+)".
 
+mod draft;
 mod header;
+mod rewrite;
+mod scale;
+mod script;
 mod tal;
 mod timeline;
 
@@ -13,6 +17,7 @@ use super::source::Source;
 use super::text::{decode, has_word, is_one_of, quoted, says_synthetic};
 use crate::Result;
 use crate::signal::{Annotation, Channel, Excerpt, Recording};
+pub(super) use draft::Draft;
 pub(super) use header::is_edf;
 use header::{Field, Header};
 use tal::Tal;
@@ -58,7 +63,7 @@ pub(super) fn open(source: &Source) -> Result<Contents> {
     let records = timeline::count_records(source, &header, record_bytes, &mut warnings)?;
     let runs = vec![Run { records: 0..records, onset: 0.0 }];
     let mut edf = Edf {
-        raster: Raster { data_start: header.bytes.len() as u64, record_bytes, lanes, runs },
+        raster: Raster::new(header.bytes.len() as u64, lanes, runs),
         annotation_signals: (0..roles.len()).filter(|&signal| roles[signal] == Role::Annotations).collect(),
         header,
         duration,
@@ -85,12 +90,15 @@ fn ranges(header: &Header, signal: usize) -> Option<[(f64, f64); 2]> {
         .then_some([digital, physical])
 }
 
-fn role(header: &Header, signal: usize, warnings: &mut Vec<String>) -> Role {
-    let label = header.text(Field::Label(signal));
-    if label
+fn names_annotations(label: &str) -> bool {
+    label
         .split_once(' ')
         .is_some_and(|(kind, rest)| is_one_of(kind, "edf bdf") && is_one_of(rest, "annotations"))
-    {
+}
+
+fn role(header: &Header, signal: usize, warnings: &mut Vec<String>) -> Role {
+    let label = header.text(Field::Label(signal));
+    if names_annotations(&label) {
         Role::Annotations
     } else if (!label.is_empty() && label.chars().all(|mark| "-.".contains(mark)))
         || header.count(Field::PerRecord(signal)) == Some(0)
@@ -156,15 +164,13 @@ impl Edf {
         source.bytes(self.raster.record_offset(record) + place.start as u64, place.len())
     }
 
-    /// Every TAL that has a text, with the record and the signal that hold it.
-    fn remarks(&self, source: &Source) -> Result<Vec<(usize, usize, Tal)>> {
+    /// Every TAL that has a text.
+    fn remarks(&self, source: &Source) -> Result<Vec<Tal>> {
         let mut remarks = Vec::new();
         for &signal in &self.annotation_signals {
             for record in 0..self.raster.records() {
                 let bytes = self.lane_bytes(source, record, signal)?;
-                remarks.extend(
-                    Tal::parse_all(&bytes).filter_map(Tal::into_remarks).map(|tal| (record, signal, tal)),
-                );
+                remarks.extend(Tal::parse_all(&bytes).filter_map(Tal::into_remarks));
             }
         }
         Ok(remarks)
@@ -173,7 +179,7 @@ impl Edf {
     /// In order of onset.
     pub fn annotations(&self, source: &Source) -> Result<Vec<Annotation>> {
         let mut annotations = Vec::new();
-        for (_, _, tal) in self.remarks(source)? {
+        for tal in self.remarks(source)? {
             let (onset, duration) = (tal.onset - self.first_onset, tal.duration.unwrap_or(0.0).max(0.0));
             annotations.extend(tal.texts.iter().map(|text| Annotation {
                 onset,

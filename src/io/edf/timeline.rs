@@ -57,9 +57,7 @@ impl Edf {
 
     /// The least difference between onsets that is a break and not rounding, in record durations.
     pub(super) fn tolerance(&self) -> f64 {
-        let sampled = (self.raster.lanes.iter().enumerate())
-            .filter(|(signal, _)| !self.annotation_signals.contains(signal));
-        0.5 / sampled.map(|(_, lane)| lane.per_record).max().unwrap_or(1) as f64
+        0.5 / self.sampled_lanes().map(|lane| lane.per_record).max().unwrap_or(1) as f64
     }
 
     /// Moves the records, so far taken as one run, to their onsets.

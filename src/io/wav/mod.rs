@@ -1,6 +1,7 @@
 //! WAV files of PCM, floating-point or G.711 samples, scaled to ±1 as libsndfile scales them.
 
 mod chunks;
+mod write;
 
 use super::binary::{Codec, Lane, Raster, Run, Storage};
 use super::limits;
@@ -11,6 +12,7 @@ use crate::Result;
 use crate::signal::{Channel, Format, Recording};
 pub(super) use chunks::is_wav;
 use chunks::{Chunk, Order};
+pub(super) use write::Draft;
 
 const PCM: u64 = 1;
 const FLOAT: u64 = 3;
@@ -59,12 +61,7 @@ pub(super) fn open(source: &Source) -> Result<Contents> {
     }
     let lanes =
         (0..channels).map(|channel| Lane { offset: channel * codec.width, per_record: 1, codec }).collect();
-    let raster = Raster {
-        data_start: data.start,
-        record_bytes,
-        lanes,
-        runs: vec![Run { records: 0..frames, onset: 0.0 }],
-    };
+    let raster = Raster::new(data.start, lanes, vec![Run { records: 0..frames, onset: 0.0 }]);
     if codec.storage == Storage::Float {
         warnings.extend(unusable_floats(source, &raster)?);
     }

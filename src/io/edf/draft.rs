@@ -1,0 +1,271 @@
+//! Writes a new EDF+ or BDF+ file.
+
+use std::io::Write;
+
+use super::header::{Field, Header, exact_field, long_date};
+use super::scale::Scale;
+use super::script::{MISSING, PADDING, Script};
+use super::tal::Tal;
+use crate::io::binary::{Lane, Raster, Run};
+use crate::io::export::{carried, rate_hz, whole};
+use crate::io::overlay::Overlay;
+use crate::io::reader::{Body, SCANNED_SLOTS, parts};
+use crate::io::source::BUFFER_BYTES;
+use crate::io::text::{SYNTHETIC, decimal};
+use crate::io::{OutputPlan, Reader, limits};
+use crate::signal::Format;
+use crate::{Error, Result};
+
+/// The size that the specification recommends a data record to stay within.
+const RECORD_BYTES: usize = 61_440;
+/// The years that the header's two digits can stand for.
+const YEARS: std::ops::RangeInclusive<i16> = 1985..=2084;
+
+pub(in crate::io) struct Draft {
+    format: Format,
+    /// Each channel of the input, with its samples a record.
+    signals: Vec<(usize, usize)>,
+    /// Seconds a record.
+    duration: f64,
+    records: usize,
+}
+
+/// One of the output's signals, once its values are known.
+struct Signal {
+    channel: usize,
+    per_record: usize,
+    scale: Scale,
+}
+
+impl Draft {
+    pub fn new(
+        input: &Reader,
+        plan: &OutputPlan,
+        notes: &mut Vec<String>,
+    ) -> std::result::Result<Self, String> {
+        let channels = carried(input, plan, |_| true, notes);
+        if channels.len() >= limits::CHANNELS - 1 {
+            return Err(format!("EDF has no room for {} signals; write a .csv", channels.len()));
+        }
+        let rates: Vec<f64> =
+            channels.iter().map(|&channel| rate_hz(input, channel)).collect::<std::result::Result<_, _>>()?;
+        let samples = |index: usize| input.recording().channels[channels[index]].samples;
+        let counts =
+            |seconds: f64| rates.iter().map(|rate| whole(rate * seconds)).collect::<Option<Vec<_>>>();
+        let own = if let Body::Edf(edf) = input.body() { Some(edf.duration) } else { None };
+        let slowest = rates.iter().copied().fold(f64::INFINITY, f64::min);
+        let usual = own.into_iter().chain([1.0, 0.5, 0.25, 0.2, 0.1, 0.05, 0.04, 0.02, 0.01]);
+        let fitting = |seconds: f64| Some((exact_field(seconds)?.parse::<f64>().ok()?, counts(seconds)?));
+        let fault = |(_, counts): &(f64, Vec<usize>)| {
+            let bytes = Header::width_of(plan.format) * counts.iter().sum::<usize>();
+            (bytes.max(RECORD_BYTES), !samples(0).is_multiple_of(counts[0]))
+        };
+        let exact = (usual.filter_map(fitting).min_by_key(fault))
+            .or_else(|| (1..=10_000).find_map(|count| fitting(f64::from(count) / slowest)));
+        let rounded = || {
+            let seconds = slowest.ceil() / slowest;
+            let stated =
+                (0..=6).rev().map(|decimals| decimal(seconds, decimals)).find(|text| text.len() <= 8)?;
+            let (stated, counts) = (stated.parse::<f64>().ok()?, counts(seconds)?);
+            notes.push(format!(
+                "the header has no room for the exact rate; it is off by {:.1e} of itself",
+                stated / seconds - 1.0
+            ));
+            Some((stated, counts))
+        };
+        let (duration, counts) =
+            exact.or_else(rounded).ok_or("no duration of a data record fits these rates; write a .csv")?;
+        let records = counts
+            .iter()
+            .enumerate()
+            .map(|(index, &count)| samples(index).div_ceil(count))
+            .max()
+            .unwrap_or(0);
+        Ok(Self {
+            format: plan.format,
+            signals: channels.iter().copied().zip(counts).collect(),
+            duration,
+            records,
+        })
+    }
+
+    pub fn write(&self, overlay: &Overlay, notes: &mut Vec<String>) -> Result<()> {
+        let (input, staged) = (&overlay.input, &overlay.staged);
+        let mut remarks: Vec<Tal> =
+            input.annotations()?.iter().map(|own| Tal::remark(own.onset, own.duration, &own.text)).collect();
+        let signals = self.survey(overlay, &mut remarks, notes)?;
+        let mut header = self.header(input, &signals, notes);
+        let delay = input.recording().start.map_or(0.0, |start| f64::from(start.subsec_nanosecond()) * 1e-9);
+        remarks.iter_mut().for_each(|tal| tal.onset += delay);
+        let runs = vec![Run { records: 0..self.records, onset: 0.0 }];
+        let script = Script::new(&runs, self.duration, delay, remarks, 0);
+        let of_script =
+            (script.bytes.div_ceil(header.width()), Scale::new(header.width(), (-1.0, 1.0), false));
+        let mut lanes: Vec<Lane> = Vec::new();
+        let all = signals
+            .iter()
+            .map(|signal| (signal.per_record, &signal.scale))
+            .chain([(of_script.0, &of_script.1)]);
+        for (index, (per_record, scale)) in all.enumerate() {
+            header.set(Field::PerRecord(index), &per_record.to_string());
+            header.set(Field::DigitalMin(index), &scale.digital[0]);
+            header.set(Field::DigitalMax(index), &scale.digital[1]);
+            header.set(Field::PhysicalMin(index), &scale.physical[0]);
+            header.set(Field::PhysicalMax(index), &scale.physical[1]);
+            lanes.push(Lane {
+                offset: lanes.last().map_or(0, |last| last.bytes().end),
+                per_record,
+                codec: scale.codec,
+            });
+        }
+        header.set_sizes(self.records).map_err(|message| Error::format(staged.destination(), message))?;
+        staged.file().write_all(&header.bytes).map_err(|cause| staged.failure(cause))?;
+        write_records(overlay, &signals, &Raster::new(header.bytes.len() as u64, lanes, runs), &script)
+    }
+
+    /// Finds each signal's scale, and adds a remark on each stretch that will hold no real value.
+    fn survey(
+        &self,
+        overlay: &Overlay,
+        remarks: &mut Vec<Tal>,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Signal>> {
+        let input = &overlay.input;
+        let (mut signals, mut empty, mut gapped, mut end) =
+            (Vec::new(), Vec::new(), Vec::new(), f64::INFINITY);
+        for &(channel, per_record) in &self.signals {
+            let samples = input.recording().channels[channel].samples;
+            let (mut low, mut high, mut is_whole) = (f64::INFINITY, f64::NEG_INFINITY, true);
+            let mut gaps: Vec<std::ops::Range<usize>> = Vec::new();
+            for slots in parts(0..samples, SCANNED_SLOTS) {
+                for (slot, value) in slots.clone().zip(overlay.read(channel, slots)?) {
+                    match gaps.last_mut() {
+                        _ if !value.is_nan() => {
+                            (low, high, is_whole) =
+                                (low.min(value), high.max(value), is_whole && value.fract() == 0.0);
+                        }
+                        Some(gap) if gap.end == slot => gap.end += 1,
+                        _ => gaps.push(slot..slot + 1),
+                    }
+                }
+            }
+            if low > high {
+                empty.push(channel);
+                continue;
+            }
+            let seconds = |slots: usize| slots as f64 * self.duration / per_record as f64;
+            let text =
+                format!("{MISSING}/{}/{}", signals.len() + 1, input.recording().channels[channel].label);
+            remarks.extend(gaps.iter().map(|gap| Tal::remark(seconds(gap.start), seconds(gap.len()), &text)));
+            gapped.extend((!gaps.is_empty()).then_some(channel));
+            end = end.min(if samples < self.records * per_record { seconds(samples) } else { f64::INFINITY });
+            let scale = Scale::new(Header::width_of(self.format), (low, high), is_whole);
+            signals.push(Signal { channel, per_record, scale });
+        }
+        if signals.is_empty() {
+            return Err(Error::format(overlay.staged.destination(), "no channel has a value to write"));
+        }
+        if !empty.is_empty() {
+            notes.push(format!("left out {}, of which nothing is known", input.names(&empty)));
+        }
+        if !gapped.is_empty() {
+            notes.push(format!(
+                "EDF cannot say \"missing\"; a constant, annotated as {MISSING}, stands in the gaps of {}",
+                input.names(&gapped)
+            ));
+        }
+        if end.is_finite() {
+            let spare = self.records as f64 * self.duration - end;
+            remarks.push(Tal::remark(end, spare, PADDING));
+            notes.push(format!(
+                "the last data record is filled up with {} s of a constant, annotated as {PADDING}",
+                decimal(spare, 6)
+            ));
+        }
+        let rounded = signals
+            .iter()
+            .map(|signal| (signal.scale.codec.gain / 2.0, signal))
+            .filter(|(_, signal)| signal.scale.physical != signal.scale.digital);
+        if let Some((error, signal)) = rounded.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            let bits = 8 * Header::width_of(self.format);
+            notes.push(format!(
+                "values are rounded to {bits} bits, by up to {error:.1e} in {}",
+                input.names(&[signal.channel])
+            ));
+        }
+        Ok(signals)
+    }
+
+    /// A header that lacks only its scales and sizes. `X` is what EDF+ writes for "unknown".
+    fn header(&self, input: &Reader, signals: &[Signal], notes: &mut Vec<String>) -> Header {
+        let recording = input.recording();
+        let mut header = Header::blank(self.format, signals.len() + 1);
+        let start = recording.start.filter(|start| YEARS.contains(&start.year()));
+        if start != recording.start {
+            notes.push(format!(
+                "EDF has dates from {} to {}, so the start is left unknown",
+                YEARS.start(),
+                YEARS.end()
+            ));
+        }
+        let origin = if recording.synthetic { SYNTHETIC } else { "X" };
+        header.set_start(start.unwrap_or(jiff::civil::datetime(*YEARS.start(), 1, 1, 0, 0, 0, 0)));
+        header.set(Field::Patient, &format!("X X X {origin}"));
+        let date = start.map_or("X".to_owned(), |start| long_date(start.date()));
+        header.set(Field::Recording, &format!("Startdate {date} X X {origin}"));
+        header.set(Field::Duration, &decimal(self.duration, 7));
+        header.set_discontinuous(false);
+        let mut changed = Vec::new();
+        for (index, signal) in signals.iter().enumerate() {
+            let channel = &recording.channels[signal.channel];
+            let mut label = ascii(&channel.label);
+            if super::names_annotations(label.get(..16).unwrap_or(&label).trim()) {
+                label = label.replace(' ', "_");
+            }
+            let fits = header.set(Field::Label(index), &label)
+                & header.set(Field::Unit(index), &ascii(&channel.unit));
+            changed.extend((!fits || label != channel.label).then_some(signal.channel));
+        }
+        if !changed.is_empty() {
+            notes.push(format!(
+                "EDF has 16 ASCII characters for a label and 8 for a unit; changed those of {}",
+                input.names(&changed)
+            ));
+        }
+        header
+            .set(Field::Label(signals.len()), &format!("{} Annotations", self.format.name().to_uppercase()));
+        header
+    }
+}
+
+/// Text for the header, which must be printable ASCII.
+fn ascii(text: &str) -> String {
+    let spelled = text.trim().replace(['µ', 'μ'], "u").replace('°', "deg");
+    spelled.replace(|character: char| !(' '..='~').contains(&character), "_")
+}
+
+fn write_records(overlay: &Overlay, signals: &[Signal], raster: &Raster, script: &Script) -> Result<()> {
+    for records in parts(0..raster.records(), BUFFER_BYTES.div_ceil(raster.record_bytes)) {
+        let mut batch = vec![0; records.len() * raster.record_bytes];
+        for (signal, lane) in signals.iter().zip(&raster.lanes) {
+            let samples = overlay.input.recording().channels[signal.channel].samples;
+            let [start, end] =
+                [records.start, records.end].map(|record| (record * lane.per_record).min(samples));
+            let values = overlay.read(signal.channel, start..end)?;
+            let rest = lane.codec.rest(Some(signal.scale.limits()));
+            let places = batch.chunks_exact_mut(raster.record_bytes);
+            let places = places.flat_map(|record| record[lane.bytes()].chunks_exact_mut(lane.codec.width));
+            for (index, place) in places.enumerate() {
+                lane.codec.encode(
+                    values.get(index).copied().filter(|value| !value.is_nan()).unwrap_or(rest),
+                    place,
+                );
+            }
+        }
+        for (record, bytes) in records.zip(batch.chunks_exact_mut(raster.record_bytes)) {
+            script.write(record, &mut bytes[raster.lanes[signals.len()].bytes()]);
+        }
+        overlay.staged.file().write_all(&batch).map_err(|cause| overlay.staged.failure(cause))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,273 @@
+//! Text tables. Nothing in one says how it is laid out, so each step here is a guess by a general rule,
+//! which is reported and can be overridden.
+
+mod axis;
+mod clean;
+mod column;
+mod decode;
+mod draft;
+mod grid;
+mod heading;
+mod layout;
+mod load;
+mod number;
+mod place;
+mod sample;
+mod sentinel;
+mod split;
+mod stamp;
+mod time_columns;
+mod times;
+mod write;
+
+use super::ReadOptions;
+use super::options::{SEPARATORS, TIME_UNITS};
+use super::reader::{Body, Contents, Guess, Role};
+use super::source::Source;
+use super::text::{counted, quoted, says_synthetic};
+use crate::signal::{Channel, Format, Recording};
+use crate::{Error, Result};
+use axis::Axis;
+use column::Tally;
+pub(super) use draft::Draft;
+use layout::Layout;
+use load::{Loaded, Loader};
+use split::{Separator, line_at};
+use time_columns::{Part, TimeColumns};
+
+/// A table in memory. Only its rows take room, however long its gaps.
+#[derive(Debug)]
+pub(super) struct Table {
+    /// Kept so that an output can pass cells through.
+    text: String,
+    separator: Separator,
+    /// Where each row starts in the text, in the order of the slots.
+    offsets: Vec<u32>,
+    slots: Vec<u32>,
+    /// For each column a value a row, or none at all if it has no numbers.
+    values: Vec<Vec<f64>>,
+    /// `None` where rows are taken as consecutive.
+    axis: Option<Axis>,
+    spellings: Vec<Spelling>,
+    /// Whether only the lines above the header, which an output leaves out, say that the data is made up.
+    synthetic_by_preamble: bool,
+}
+
+/// How a column's cells were read.
+#[derive(Debug)]
+struct Spelling {
+    decimal_comma: bool,
+    /// The numbers that were taken for "missing".
+    sentinels: Vec<f64>,
+}
+
+/// What there is to tell the user about a table.
+struct Report<'a> {
+    source: &'a Source,
+    text: &'a str,
+    warnings: Vec<String>,
+    guesses: Vec<Guess>,
+}
+
+impl Report<'_> {
+    fn line(&self, offset: usize) -> usize {
+        line_at(self.text, offset)
+    }
+
+    /// An error whose subject is the line at `offset`.
+    fn fault(&self, offset: usize, predicate: impl AsRef<str>) -> Error {
+        self.source.fault(format!("line {} {}", self.line(offset), predicate.as_ref()))
+    }
+
+    fn tell(&mut self, tally: Tally, noun: &str, what: &str) {
+        // Finding a line means counting from the start, and nobody reads more warnings than this.
+        if tally.count > 0 && self.warnings.len() < 50 {
+            let place =
+                format!("{}line {}", if tally.count > 1 { "from " } else { "" }, self.line(tally.first));
+            self.warnings.push(format!("{place}: {} {what}", counted(tally.count, noun)));
+        }
+    }
+
+    fn guess(&mut self, name: &'static str, value: impl Into<String>, flag: &'static str) {
+        self.guesses.push(Guess { name, value: value.into(), flag });
+    }
+
+    fn guess_layout(&mut self, layout: &Layout, decimal_commas: &[bool], time: Option<&TimeColumns>) {
+        let mark = if let Separator::Mark(mark) = layout.separator { char::from(mark) } else { ' ' };
+        let name = SEPARATORS
+            .iter()
+            .find(|(_, other)| *other == mark)
+            .map_or(mark.to_string(), |(name, _)| (*name).to_owned());
+        self.guess("separator", if layout.kinds.len() > 1 { &name } else { "none" }, "--separator");
+        self.guess(
+            "decimal mark",
+            if decimal_commas.contains(&true) { "comma" } else { "point" },
+            "--decimal",
+        );
+        self.guess(
+            "header line",
+            layout.heading.offset.map_or("none".to_owned(), |offset| self.line(offset).to_string()),
+            "--header-line",
+        );
+        let parts = time.map_or(&[][..], |time| &time.parts);
+        let labels: Vec<String> =
+            parts.iter().map(|&(column, _)| quoted(&layout.heading.labels[column])).collect();
+        self.guess(
+            "time columns",
+            if parts.is_empty() { "none".to_owned() } else { labels.join(", ") },
+            "--time-column",
+        );
+        if let [(_, part @ (Part::Seconds(unit) | Part::Since(unit, _)))] = parts {
+            let name = TIME_UNITS
+                .iter()
+                .find(|(_, other)| other == unit)
+                .map_or(format!("{unit} s"), |(name, _)| (*name).to_owned());
+            let since = match part {
+                Part::Since(_, 0) => "since 1970",
+                Part::Since(..) => "as a spreadsheet counts them",
+                _ => "elapsed",
+            };
+            self.guess("time unit", format!("{name}, {since}"), "--time-unit");
+        }
+    }
+}
+
+pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Contents> {
+    if [options.time_step, options.time_unit].iter().flatten().any(|seconds| !(1e-9..=1e9).contains(seconds))
+    {
+        return Err(Error::invalid(
+            "--time-step and --time-unit must be from 1e-9 to 1e9 seconds, and --rate as many Hz",
+        ));
+    }
+    let (text, encoding) = decode::text(source, options.encoding.as_deref())?;
+    let mut report = Report { source, text: &text, warnings: Vec::new(), guesses: Vec::new() };
+    report.guess("encoding", encoding, "--encoding");
+    let layout = Layout::find(source, &text, options)?;
+    let (mut table, roles) = load(&layout, options, &mut report)?;
+    let in_cells = (layout.heading.labels.iter().map(String::as_str))
+        .chain(layout.rows.iter().take(1).flat_map(|row| row.cells.iter().copied()))
+        .any(says_synthetic);
+    table.synthetic_by_preamble = !in_cells && says_synthetic(&text[..layout.start]);
+    let step = table.axis.map(|axis| axis.step).or(options.time_step);
+    let channel = |(index, role): (usize, &Role)| Channel {
+        label: layout.heading.labels[index].clone(),
+        unit: layout.heading.units[index].clone(),
+        rate_hz: step.map(rate_of),
+        samples: table.slots.last().map_or(0, |&last| last as usize + 1),
+        measured: *role == Role::Measured,
+        limits: None,
+    };
+    let recording = Recording {
+        format: Format::Csv,
+        channels: roles.iter().enumerate().map(channel).collect(),
+        synthetic: in_cells || table.synthetic_by_preamble,
+        start: table.axis.and_then(|axis| axis.start()),
+    };
+    let Report { warnings, guesses, .. } = report;
+    table.text = text;
+    Ok(Contents { recording, roles, warnings, guesses, body: Body::Table(table) })
+}
+
+/// One over the step, but whole where it is so within rounding.
+fn rate_of(step: f64) -> f64 {
+    let rate = 1.0 / step;
+    if (rate.round() - rate).abs() < 4.0 * f64::EPSILON * rate { rate.round() } else { rate }
+}
+
+fn load(layout: &Layout, options: &ReadOptions, report: &mut Report) -> Result<(Table, Vec<Role>)> {
+    let labels = &layout.heading.labels;
+    let marks = clean::decimal_marks(layout, options);
+    let decimal_commas: Vec<bool> = marks.iter().map(|mark| mark.unwrap_or(false)).collect();
+    let time = TimeColumns::find(layout, &decimal_commas, options)?;
+    report.guess_layout(layout, &decimal_commas, time.as_ref());
+    let columns = clean::missing_words(labels, options)?;
+    let Loaded { offsets, mut columns, times } =
+        Loader::new(layout, time.as_ref(), &decimal_commas, columns, options).load(report)?;
+    let role = |index: usize| match &time {
+        Some(time) if time.has(index) => Role::Time,
+        _ => columns[index].role(labels, index, layout.heading.offset.is_some()),
+    };
+    let roles: Vec<Role> = (0..labels.len()).map(role).collect();
+    if offsets.is_empty() {
+        return Err(layout::no_data(report.source));
+    } else if !roles.iter().any(|role| role.has_values()) {
+        return Err(report.fault(
+            layout.start,
+            "starts rows that hold only times and text, so there are no data rows with numbers",
+        ));
+    }
+    for index in (0..labels.len()).filter(|&index| roles[index].has_values()) {
+        clean::check(&columns[index], index, marks[index], layout, report)?;
+    }
+    clean::erase_sentinels(&mut columns, &roles, layout, options, report);
+    let spelling = |(column, &decimal_comma): (&column::Column, _)| Spelling {
+        decimal_comma,
+        sentinels: column.sentinels.clone(),
+    };
+    let spellings = columns.iter().zip(&decimal_commas).map(spelling).collect();
+    let values = columns.into_iter().zip(&roles).map(|(mut column, role)| {
+        column
+            .values
+            .resize(if role.has_values() && column.numbers > 0 { offsets.len() } else { 0 }, f64::NAN);
+        column.values.shrink_to_fit();
+        column.values
+    });
+    let values = values.collect();
+    let mut table = Table {
+        text: String::new(),
+        separator: layout.separator,
+        slots: Vec::new(),
+        offsets,
+        values,
+        axis: None,
+        spellings,
+        synthetic_by_preamble: false,
+    };
+    if let Some((times, columns)) = times.zip(time.as_ref()) {
+        table.place(times, columns, options, report)?;
+        table.merge_duplicates(&roles, options.duplicates, report)?;
+    } else {
+        table.slots = (0..table.offsets.len() as u32).collect();
+    }
+    Ok((table, roles))
+}
+
+/// The column with this label, in any letter case, or at this 1-based position.
+fn column_named(labels: &[String], name: &str, flag: &str) -> Result<usize> {
+    let by_label = labels.iter().position(|label| label.to_lowercase() == name.to_lowercase());
+    let by_position = name
+        .parse()
+        .ok()
+        .filter(|position| (1..=labels.len()).contains(position))
+        .map(|position| position - 1);
+    by_label.or(by_position).ok_or_else(|| {
+        let known: Vec<String> = labels.iter().take(20).map(|label| quoted(label)).collect();
+        Error::invalid(format!(
+            "{flag} names no column in {}; give a position or one of {}",
+            quoted(name),
+            known.join(", ")
+        ))
+    })
+}
+
+impl Table {
+    /// The rows whose slots are in a range.
+    fn rows_in(&self, slots: std::ops::Range<usize>) -> std::ops::Range<usize> {
+        let before = |bound: usize| self.slots.partition_point(|&slot| (slot as usize) < bound);
+        before(slots.start)..before(slots.end)
+    }
+
+    /// Copies the slots from `start` on into `values`, leaving alone those that have no row.
+    pub fn read(&self, column: usize, start: usize, values: &mut [f64]) {
+        let rows = self.rows_in(start..start + values.len());
+        for (&slot, &value) in
+            self.slots[rows.clone()].iter().zip(self.values[column].get(rows).unwrap_or_default())
+        {
+            values[slot as usize - start] = value;
+        }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.slots.len()
+    }
+}
