@@ -102,7 +102,8 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
         }
     }
     let protected = Protected::new(arguments.input.iter().map(PathBuf::as_path));
-    for ((_, experiment), _) in &runnable {
+    for &((_, experiment), input) in &runnable {
+        experiment.vet(input)?;
         protected.check(arguments.table(experiment))?;
     }
     prepare_folder(&arguments.out)?;
@@ -117,18 +118,28 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let reasons: Vec<_> =
         skipped.iter().map(|(name, reason)| json!({ "name": name, "reason": reason })).collect();
     console.result(&json!({ "seed": arguments.seed, "experiments": reports, "skipped": reasons }), || {
-        let claims = || reports.iter().flat_map(|report| &report.claims);
-        let tally =
-            format!("{} of {} claims hold.", claims().filter(|claim| claim.holds).count(), claims().count());
-        [tally].into_iter().chain(skipped.iter().map(|(_, reason)| format!("Skipped: {reason}."))).collect()
+        let tallies =
+            [(false, "accuracy"), (true, "speed")].map(|(timed, topic)| tally(&reports, timed, topic));
+        tallies
+            .into_iter()
+            .flatten()
+            .chain(skipped.iter().map(|(_, reason)| format!("Skipped: {reason}.")))
+            .collect()
     })
+}
+
+/// Claims about speed are counted apart, since their verdicts are not fixed by the seed.
+fn tally(reports: &[Report], timed: bool, topic: &str) -> Option<String> {
+    let claims = || reports.iter().flat_map(|report| &report.claims).filter(|claim| claim.timed == timed);
+    let (held, tested) = (claims().filter(|claim| claim.holds).count(), claims().count());
+    (tested > 0).then(|| format!("Claims about {topic} that hold: {held} of {tested}."))
 }
 
 fn list(chosen: &[Entry], console: &Console) -> Result<()> {
     let needs = |experiment: &Experiment| experiment.needs().map(InputKind::name);
     let entry = |&(paper, experiment): &Entry| {
         let Experiment { name, covers, title, trials, .. } = experiment;
-        json!({ "name": name, "paper": paper.citation, "covers": covers, "title": title, "trials": trials,
+        json!({ "name": name, "paper": paper.citation(), "covers": covers, "title": title, "trials": trials,
                 "input": needs(experiment) })
     };
     console.result(&chosen.iter().map(entry).collect::<Vec<_>>(), || {
@@ -222,7 +233,7 @@ fn conduct(
     let Experiment { name, covers, .. } = *experiment;
     Ok(Report {
         name,
-        paper: paper.citation,
+        paper: paper.citation(),
         covers,
         data,
         trials,
@@ -244,8 +255,8 @@ fn write(
     let mut files = vec![stage_csv(&arguments.table(experiment), &Findings::COLUMNS, &findings.records())?];
     let synthetic = if findings.data.starts_with("synthetic") { " (synthetic data)" } else { "" };
     let note = format!(
-        "After {}: {}.\nData: {}. Trials: {trials}. Seed: {}.\n{}",
-        paper.citation,
+        "After {}: {}.\nData: {}.\nTrials: {trials}. Seed: {}. {}",
+        paper.citation(),
         experiment.covers,
         findings.data,
         arguments.seed,
@@ -263,7 +274,7 @@ fn write(
             &format!("{}{suffix}", experiment.name),
         )?);
     }
-    commit(files)
+    Ok(commit(files)?)
 }
 
 impl Report {

@@ -1,6 +1,6 @@
 //! Esmaeili, Asadi and Marvasti: INPMAT for sparse vectors and MIMAT for matrices.
 
-use super::findings::{Verdict, at_every, brief};
+use super::findings::{Verdict, at_every, at_most, brief};
 use super::problem::{Contender, Problem, amplitude, gaussian, normal, sampled, sparse, subset};
 use super::runner::{Curves, Metric, steps};
 use super::{Experiment, Findings, Method, Paper, Runner};
@@ -14,7 +14,7 @@ use crate::vector::{dot, norm};
 
 pub(super) const PAPER: Paper = Paper {
     name: "esmaeili",
-    citation: "Esmaeili, Asadi and Marvasti, Iterative Null-space Projection Method of Adaptive Thresholding",
+    solver: "inpmat",
     experiments: &[
         Experiment {
             name: "esmaeili-snr",
@@ -49,6 +49,9 @@ pub(super) const PAPER: Paper = Paper {
 
 const SIZE: usize = 700;
 const SPARSITY: usize = 40;
+/// The methods that are told the sparsity, and those that are not. The first two are in both.
+const TOLD: [&str; 4] = ["inpmat", "omp", "cosamp", "iht"];
+const BLIND: [&str; 5] = ["inpmat", "omp", "imat", "sl0", "l1rls"];
 
 fn rows_at(percent: f64) -> usize {
     (SIZE as f64 * percent / 100.0) as usize
@@ -67,21 +70,33 @@ fn at_noise_level(snr: f64) -> Options {
 fn contenders(told: bool, rows: usize, snr: f64) -> Vec<Contender> {
     if told {
         let options = Options { sparsity: Some(SPARSITY), ..Options::default() };
-        return ["inpmat", "omp", "cosamp", "iht"].map(|name| Contender::new(name, options.clone())).into();
+        return TOLD.map(|name| Contender::new(name, options.clone())).into();
     }
     let noise = (SPARSITY as f64 / rows as f64).sqrt() * amplitude(-snr);
-    let mut contenders =
-        Vec::from(["inpmat", "omp", "imat"].map(|name| Contender::new(name, at_noise_level(snr))));
-    contenders.push(Contender::new("sl0", Options::default()));
-    contenders.push(Contender::new("l1rls", Options { lambda: Some(noise), ..Options::default() }));
-    contenders
+    let options = |name| match name {
+        "sl0" => Options::default(),
+        "l1rls" => Options { lambda: Some(noise), ..Options::default() },
+        _ => at_noise_level(snr),
+    };
+    BLIND.map(|name| Contender::new(name, options(name))).into()
 }
 
 /// Holds if no method is more than 1 dB above `inpmat` at any of the points.
 fn leads(curves: &Curves, points: &[f64]) -> Verdict {
-    at_every(points, |x| {
-        curves.at("inpmat", x).snr_db() >= curves.spread(&curves.labels, Metric::Snr, x).1 - 1.0
-    })
+    at_most(1.0, " dB", points, |x| curves.shortfall("inpmat", x))
+}
+
+/// A panel of SNRs in which no method takes the ink that another has in the other row.
+fn snr_panel(curves: &Curves, title: &str, x: &str) -> Panel {
+    let mut panel = curves.panel(title, Axis::new(x, Scale::Linear), Metric::Snr);
+    for (index, method) in TOLD.iter().chain(&BLIND[2..]).enumerate() {
+        panel
+            .series
+            .iter_mut()
+            .filter(|series| series.label == *method)
+            .for_each(|series| series.ink = Ink::Palette(index));
+    }
+    panel
 }
 
 fn snr(runner: &Runner) -> Result<Findings> {
@@ -101,8 +116,8 @@ fn snr(runner: &Runner) -> Result<Findings> {
         let by_rate = sweep(&titles[0], &rates, &|rate| (rate, 40.0))?;
         let by_snr = sweep(&titles[1], &steps(10, 10, 80, 1.0), &|snr| (20.0, snr))?;
         findings.row([
-            by_rate.panel(&titles[0], Axis::new("Sampling rate m/n (%)", Scale::Linear), Metric::Snr),
-            by_snr.panel(&titles[1], Axis::new("Input SNR (dB)", Scale::Linear), Metric::Snr),
+            snr_panel(&by_rate, &titles[0], "Sampling rate m/n (%)"),
+            snr_panel(&by_snr, &titles[1], "Input SNR (dB)"),
         ]);
         let low_rates = by_rate.between(15.0, 25.0);
         findings.claim(
@@ -118,10 +133,10 @@ fn snr(runner: &Runner) -> Result<Findings> {
             format!("With {case}, inpmat reaches 30 dB from a 20% rate"),
             (reached >= 30.0, format!("it reaches {reached:.0} dB")),
         );
-        let (least, best) = by_rate.spread(&by_rate.labels, Metric::Snr, 50.0);
+        let span = by_rate.span(50.0);
         findings.claim(
             format!("With {case}, all methods are within 10 dB at a 50% rate"),
-            (best - least <= 10.0, format!("they span {:.0} dB", best - least)),
+            (span <= 10.0, format!("they span {span:.0} dB")),
         );
     }
     Ok(findings)
@@ -148,7 +163,10 @@ fn phase(runner: &Runner) -> Result<Findings> {
         let mut counts =
             steps(1, 1, 9, 10.0).iter().map(|share| (share * rows as f64).round()).collect::<Vec<_>>();
         counts.dedup();
-        let solvers = |_| labels.map(|name| Contender::new(name, Options::default())).into();
+        // As printed, the support of inpmat may grow to m; by default it would stop short of that.
+        let unbounded = Options { sparsity: Some(rows - 1), ..Options::default() };
+        let solvers =
+            |_| vec![Contender::new("inpmat", unbounded.clone()), Contender::new("bp", Options::default())];
         let curves = runner.contest(&format!("m/n = {rate}"), &counts, solvers, |k, stream| {
             draw(LENGTH, rows, k as usize, stream)
         })?;
@@ -170,7 +188,7 @@ fn phase(runner: &Runner) -> Result<Findings> {
     findings.claim("The transition of inpmat lies above the Lasso's", at_every(&rates, above));
     let curve = |(index, points)| Series::new(labels[index], Ink::Palette(index), Mark::Curve(points));
     findings.row([Panel {
-        title: "Fig. 1".to_owned(),
+        title: format!("Fig. 1: n = {LENGTH}, no noise"),
         x: Axis::new("Sampling rate m/n", Scale::Linear).within(0.0, 1.0),
         y: Axis::new("Sparsity k/m at 50% recovery", Scale::Linear).within(0.0, 1.0),
         series: transitions.into_iter().enumerate().map(curve).collect(),
@@ -220,7 +238,7 @@ fn sensing(runner: &Runner) -> Result<Findings> {
     );
     findings.claim(
         "From 50% on, the two are within 5 dB",
-        at_every(&results[2].points, |snr| lead(2, snr).abs().max(lead(3, snr).abs()) <= 5.0),
+        at_most(5.0, " dB", &results[2].points, |snr| results[2].span(snr).max(results[3].span(snr))),
     );
     Ok(findings)
 }
@@ -236,7 +254,8 @@ fn low_rank(rows: usize, columns: usize, rank: usize, stream: &mut Stream) -> Ve
 }
 
 fn completion(runner: &Runner) -> Result<Findings> {
-    const LABELS: [&str; 3] = ["mimat", "svt", "soft-impute"];
+    use completion::Method::{HardMimat, Mimat, SoftImpute, Svt};
+    const LABELS: [&str; 4] = ["mimat", "svt", "soft-impute", "hard mimat"];
     let (rows, columns) = (60, 110);
     let options = completion::Options { iterations: Some(500), tolerance: Some(1e-3), ..Default::default() };
     let missing = [10.0, 30.0, 50.0, 60.0, 65.0, 80.0, 90.0];
@@ -248,29 +267,34 @@ fn completion(runner: &Runner) -> Result<Findings> {
         }
         let matrix = Incomplete::new(rows, columns, &truth, &known)?;
         let complete = |method| Ok(matrix.complete(method, &options)?.entries);
-        let methods = [completion::Method::Mimat, completion::Method::Svt, completion::Method::SoftImpute];
-        methods.into_iter().map(|method| runner.attempt(&truth, || complete(method))).collect()
+        [Mimat, Svt, SoftImpute, HardMimat]
+            .into_iter()
+            .map(|method| runner.attempt(&truth, || complete(method)))
+            .collect()
     })?;
 
     let mut findings = Findings::new(
         "Entries have unit mean square, so the RMSE over all of them is also the relative error. Each method has \
-         500 iterations to reach a residual of 0.001. The paper's fourth method, SL0 for matrices, is not implemented.",
+         500 iterations to reach a residual of 0.001. The paper's fourth method, SL0 for matrices, is not implemented. \
+         hard mimat, which leaves the singular values that it keeps unshrunk, is not in the paper.",
     );
-    let mut panel = curves.panel("Fig. 10", Axis::new("Entries missing (%)", Scale::Linear), Metric::Rmsre);
-    panel.y = Axis::new("RMSE", Scale::Linear);
+    let mut panel =
+        curves.panel("Fig. 10: no noise", Axis::new("Entries missing (%)", Scale::Linear), Metric::Rmsre);
+    panel.y = Axis::new("RMSE over all entries", Scale::Log);
     findings.row([panel]);
     let error = |label, percent| curves.at(label, percent).rmsre();
     findings.compare("RMSE of mimat, 65% missing", error("mimat", 65.0), 0.0);
     findings.compare("RMSE of svt, 65% missing", error("svt", 65.0), 0.3);
+    findings.compare("RMSE of hard mimat, 65% missing", error("hard mimat", 65.0), None);
     let at_65 = error("mimat", 65.0);
     findings.claim(
         "mimat has an RMSE below 0.01 with 65% missing",
         (at_65 < 0.01, format!("it has {}", brief(at_65))),
     );
     findings.claim(
-        "mimat is the best of the three, to within 0.01",
-        at_every(&missing, |percent| {
-            error("mimat", percent) <= curves.spread(&LABELS, Metric::Rmsre, percent).0 + 0.01
+        "mimat is as good as svt and soft-impute, to within 0.01",
+        at_most(0.01, "", &missing, |percent| {
+            error("mimat", percent) - curves.spread(&LABELS[1..3], Metric::Rmsre, percent).0
         }),
     );
     findings.claim(

@@ -107,6 +107,13 @@ pub(super) fn at_every(points: &[f64], test: impl Fn(f64) -> bool) -> Verdict {
     (failures.is_empty() && !points.is_empty(), measured)
 }
 
+/// Holds if `gap` is at most `limit` at each of the points, and also gives the largest, in `unit`.
+pub(super) fn at_most(limit: f64, unit: &str, points: &[f64], gap: impl Fn(f64) -> f64) -> Verdict {
+    let (holds, measured) = at_every(points, |x| gap(x) <= limit);
+    let largest = points.iter().map(|&x| gap(x)).fold(0.0, f64::max);
+    (holds, format!("{measured}; the largest gap is {}{unit}", brief(largest)))
+}
+
 /// Holds if our number is within `tolerance` of the paper's in each of the named cases.
 pub(super) fn all_within(tolerance: f64, cases: impl IntoIterator<Item = (String, f64, f64)>) -> Verdict {
     let gaps: Vec<(String, f64)> =
@@ -124,6 +131,7 @@ pub(super) fn brief(value: f64) -> String {
         10.0.. => format!("{value:.0}"),
         0.1.. => format!("{value:.2}"),
         0.001.. => format!("{value:.4}"),
+        0.0 => "0".to_owned(),
         _ => format!("{value:.1e}"),
     }
 }
@@ -139,6 +147,10 @@ mod tests {
             (false, "true at 2 of 3 points; not at 2".into())
         );
         assert!(at_every(&[1.0], |x| x == 1.0).0 && !at_every(&[], |_| true).0);
+        assert_eq!(
+            at_most(5.0, " dB", &[1.0, 2.0], |x| 4.0 * x),
+            (false, "true at 1 of 2 points; not at 2; the largest gap is 8.00 dB".into())
+        );
         let holds = |ours| all_within(0.1, [("a".to_owned(), 1.0, 1.0), ("b".to_owned(), ours, 2.0)]).0;
         assert!(holds(2.05) && !holds(1.8) && !holds(f64::NAN));
     }

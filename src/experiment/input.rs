@@ -61,12 +61,6 @@ impl Input {
         self.reader.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    /// The channel's name and unit, for an axis.
-    pub(super) fn quantity(&self) -> String {
-        let Channel { label, unit, .. } = self.channel();
-        if unit.is_empty() { label.clone() } else { format!("{label} ({})", unit.replace("uV", "µV")) }
-    }
-
     pub(super) fn description(&self) -> String {
         let place = format!("{}, channel {}", self.file_name(), self.channel().label);
         match (self.reader.recording().synthetic, self.credit()) {

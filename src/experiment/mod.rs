@@ -19,14 +19,22 @@ pub(crate) use findings::{Claim, Comparison, Findings};
 pub(crate) use input::{Input, InputKind};
 pub(crate) use runner::Runner;
 
+use crate::solver::Solver;
 use crate::{Error, Result};
 
 /// A paper and what is reproduced of it.
 pub(crate) struct Paper {
     /// The first author, which starts the name of each of its experiments.
     pub name: &'static str,
-    pub citation: &'static str,
+    /// A solver that it describes.
+    solver: &'static str,
     pub experiments: &'static [Experiment],
+}
+
+impl Paper {
+    pub fn citation(&self) -> &'static str {
+        Solver::named(self.solver).expect("a registered solver").reference()
+    }
 }
 
 pub(crate) struct Experiment {
@@ -41,7 +49,12 @@ pub(crate) struct Experiment {
 
 enum Method {
     Simulated(fn(&Runner) -> Result<Findings>),
-    Recorded(InputKind, fn(&Runner, &Input) -> Result<Findings>),
+    Recorded {
+        kind: InputKind,
+        /// Refuses a recording that is of no use to `run`.
+        vet: fn(&Input) -> Result<()>,
+        run: fn(&Runner, &Input) -> Result<Findings>,
+    },
 }
 
 static PAPERS: [Paper; 5] =
@@ -73,17 +86,25 @@ impl Experiment {
     pub fn needs(&self) -> Option<InputKind> {
         match self.method {
             Method::Simulated(_) => None,
-            Method::Recorded(kind, _) => Some(kind),
+            Method::Recorded { kind, .. } => Some(kind),
+        }
+    }
+
+    /// Refuses, at little cost, a recording on which the experiment could not run.
+    pub fn vet(&self, input: Option<&Input>) -> Result<()> {
+        match (&self.method, input) {
+            (Method::Recorded { vet, .. }, Some(input)) => vet(input),
+            _ => Ok(()),
         }
     }
 
     pub fn run(&self, runner: &Runner, input: Option<&Input>) -> Result<Findings> {
         let mut findings = match (&self.method, input) {
             (Method::Simulated(run), _) => Findings { data: "synthetic".to_owned(), ..run(runner)? },
-            (Method::Recorded(_, run), Some(input)) => {
+            (Method::Recorded { run, .. }, Some(input)) => {
                 Findings { data: input.description(), ..run(runner, input)? }
             }
-            (Method::Recorded(kind, _), None) => return Err(kind.missing(self.name)),
+            (Method::Recorded { kind, .. }, None) => return Err(kind.missing(self.name)),
         };
         match runner.diverged.load(Ordering::Relaxed) {
             0 => {}

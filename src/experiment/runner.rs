@@ -15,6 +15,8 @@ use crate::{Error, Result};
 const BATCH: usize = 1024;
 /// A relative error below this is an exact recovery, as Song et al. count it.
 pub(super) const EXACT: f64 = 1e-2;
+/// The seconds of a solve too short for the clock to see.
+const CLOCK_TICK: f64 = 1e-8;
 /// Keeps these streams apart from those of masks.
 const STREAMS: u64 = u64::MAX;
 
@@ -114,7 +116,7 @@ pub(super) struct Means {
     squared_error: f64,
     snr_db: f64,
     exact: f64,
-    seconds: f64,
+    log_seconds: f64,
 }
 
 impl Means {
@@ -123,7 +125,7 @@ impl Means {
         self.squared_error += error * error;
         self.snr_db -= 20.0 * error.max(f64::EPSILON).log10();
         self.exact += f64::from(error < EXACT);
-        self.seconds += seconds;
+        self.log_seconds += seconds.max(CLOCK_TICK).ln();
     }
 
     /// The root mean square relative error.
@@ -141,8 +143,9 @@ impl Means {
         self.exact / self.trials
     }
 
+    /// The geometric mean, which the odd trial that had to wait for a core hardly moves.
     pub fn milliseconds(self) -> f64 {
-        1e3 * self.seconds / self.trials
+        1e3 * (self.log_seconds / self.trials).exp()
     }
 }
 
@@ -202,6 +205,16 @@ impl Curves {
         let values = labels.iter().map(|label| metric.of(self.at(label, x)));
         values
             .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
+    }
+
+    /// How many decibels a method is below the best at one point.
+    pub fn shortfall(&self, label: &str, x: f64) -> f64 {
+        self.spread(&self.labels, Metric::Snr, x).1 - self.at(label, x).snr_db()
+    }
+
+    /// How many decibels lie between the worst method and the best at one point.
+    pub fn span(&self, x: f64) -> f64 {
+        self.labels.iter().map(|label| self.shortfall(label, x)).fold(0.0, f64::max)
     }
 
     /// A method's mean over all points.

@@ -13,7 +13,7 @@ use crate::solver::Options;
 
 pub(super) const PAPER: Paper = Paper {
     name: "song",
-    citation: "Song et al., Sparse signal reconstruction via generalized two-stage thresholding",
+    solver: "gtst",
     experiments: &[Experiment {
         name: "song-recovery",
         covers: "Figure C1",
@@ -40,7 +40,8 @@ fn draw(size: usize, rows: usize, sparsity: usize, stream: &mut Stream) -> Resul
 fn recovery(runner: &Runner) -> Result<Findings> {
     let mut findings = Findings::new(
         "Gaussian matrices with unit columns; nonzero values uniform in ±1; α = 0.8; at most 100 iterations. A \
-         relative error below 0.01 is exact.",
+         relative error below 0.01 is exact. sdar and grades are told k; grades halves its step if the residual \
+         would rise.",
     );
     demonstration(runner, &mut findings)?;
     let by_sparsity = runner.contest(
@@ -60,6 +61,7 @@ fn recovery(runner: &Runner) -> Result<Findings> {
         by_rows.panel("n = 500, k = 20", Axis::new("Measurements m", Scale::Linear), Metric::Recovered),
     ]);
     judge(&mut findings, &by_sparsity, &by_rows);
+    other_thresholds(runner, &mut findings)?;
     Ok(findings)
 }
 
@@ -77,16 +79,17 @@ fn demonstration(runner: &Runner, findings: &mut Findings) -> Result<()> {
     let (mut shown, mut iterations) = (0, f64::NAN);
     for trial in 0..runner.trials {
         let problem = draw(&mut runner.stream(trial))?;
+        let exact = |estimate: &[f64]| relative_error(estimate, &problem.truth) < EXACT;
         let solution = contenders[0].solution(&problem)?;
-        if relative_error(&solution.coefficients, &problem.truth) < EXACT {
+        if exact(&solution.coefficients) && !exact(&contenders[1].solve(&problem)?) {
             (shown, iterations) = (trial, solution.iterations as f64);
             break;
         }
     }
     findings.compare("iterations of gtst in the top panel", iterations, 14.0);
     findings.note(format!(
-        "Like the paper's, the top panels show a success of gtst if there is one: trial {} of {}, where n = 200, \
-         m = 60 and k = 25. gtst solves {gtst:.0}% of them.",
+        "The top panels (n = 200, m = 60, k = 25) are chosen: trial {} of {}, the first that gtst solves and sdar \
+         does not, if there is one. gtst solves {gtst:.0}% of these trials and sdar {sdar:.0}%.",
         shown + 1,
         runner.trials
     ));
@@ -97,6 +100,21 @@ fn demonstration(runner: &Runner, findings: &mut Findings) -> Result<()> {
         Ok(problem.panel(format!("{}: relative error {error}", contender.solver), &estimate))
     };
     findings.row(contenders.iter().map(panel).collect::<Result<Vec<_>>>()?);
+    Ok(())
+}
+
+/// The paper names α for its top panel only, so its claim at k = 160 may rest on another.
+fn other_thresholds(runner: &Runner, findings: &mut Findings) -> Result<()> {
+    let gtst = |alpha| {
+        let Contender { solver, options } = contenders(160).swap_remove(0);
+        vec![Contender::new(solver, Options { alpha: Some(alpha), ..options })]
+    };
+    let curves =
+        runner.contest("other α", &[0.6, 0.7, 0.9, 0.95], gtst, |_, stream| draw(1000, 400, 160, stream))?;
+    for &alpha in &curves.points {
+        let share = curves.at("gtst", alpha).recovered();
+        findings.compare(format!("share that gtst recovers at k = 160 with α = {alpha}"), share, None);
+    }
     Ok(())
 }
 

@@ -1,6 +1,6 @@
 //! Tavakoli and Pourmohammad: Knockout against IHT and OMP.
 
-use super::findings::{all_within, at_every};
+use super::findings::{all_within, at_most};
 use super::problem::{Contender, Problem, amplitude, normal, sampled, sparse};
 use super::runner::{Curves, Metric, steps};
 use super::{Experiment, Findings, Method, Paper, Runner};
@@ -11,7 +11,7 @@ use crate::solver::Options;
 
 pub(super) const PAPER: Paper = Paper {
     name: "tavakoli",
-    citation: "Tavakoli and Pourmohammad, An Efficient Iterative Thresholding Method for Compressed Sensing",
+    solver: "knockout",
     experiments: &[
         Experiment {
             name: "tavakoli-measurements",
@@ -23,7 +23,7 @@ pub(super) const PAPER: Paper = Paper {
         Experiment {
             name: "tavakoli-tables",
             covers: "Tables I-IV",
-            title: "SNR and time at two iteration budgets",
+            title: "SNR at two iteration budgets",
             trials: 100,
             method: Method::Simulated(tables),
         },
@@ -34,7 +34,7 @@ const SIZE: usize = 512;
 const METHODS: [&str; 3] = ["omp", "iht", "knockout"];
 const SETUP: &str = "N = 512, with standard normal coefficients. The paper asks only for a matrix of norm at \
     most 1 with the restricted isometry property: this one is M random rows of the inverse DCT. omp and iht \
-    are told K. SNRs are averaged in decibels.";
+    are told K; iht and knockout take the printed unit step. SNRs are averaged in decibels.";
 
 /// The number of nonzero coefficients and the input SNR.
 #[derive(Clone, Copy)]
@@ -56,11 +56,9 @@ fn contest(
         let blind =
             Options { tolerance: Some(amplitude(-snr)), iterations: Some(plan(x).1), ..Options::default() };
         let told = Options { sparsity: Some(sparsity), ..blind.clone() };
-        // The paper's unit step. `iht` scales the columns to unit norm, from a squared norm of M/N.
-        let step = plan(x).0 as f64 / SIZE as f64;
         let options = [
             Options { iterations: None, ..told.clone() },
-            Options { step: Some(step), ..told },
+            Options { step: Some(1.0), ..told },
             Options { step: Some(1.0), ..blind },
         ];
         METHODS.into_iter().zip(options).map(|(name, options)| Contender::new(name, options)).collect()
@@ -92,25 +90,23 @@ fn measurements(runner: &Runner) -> Result<Findings> {
     panels.push(results[4].panel("Time in the setting of Fig. 5", axis, Metric::Time));
 
     let mut findings = Findings::new(SETUP);
-    findings.note("Fig. 5 follows the paper's text (K = 120), not its caption (K = 100).");
+    findings.note(
+        "Fig. 5 follows the paper's text (K = 120), not its caption (K = 100). The ranges of M in \
+    Figs. 1-4 are ours.",
+    );
     panels.chunks(2).for_each(|pair| findings.row(pair));
     for number in [2, 3] {
         let curves = &results[number - 1];
-        let leads = |x| curves.at("omp", x).snr_db() >= curves.spread(&METHODS, Metric::Snr, x).1 - 1.0;
         findings.claim(
             format!("Fig. {number}: omp is the best, to within 1 dB"),
-            at_every(&curves.points, leads),
+            at_most(1.0, " dB", &curves.points, |x| curves.shortfall("omp", x)),
         );
     }
     for number in [4, 5] {
         let curves = &results[number - 1];
-        let alike = |x| {
-            let (least, best) = curves.spread(&METHODS, Metric::Snr, x);
-            best - least <= 5.0
-        };
         findings.claim(
             format!("Fig. {number}: the three methods are within 5 dB"),
-            at_every(&curves.points, alike),
+            at_most(5.0, " dB", &curves.points, |x| curves.span(x)),
         );
     }
     let times =
@@ -128,7 +124,7 @@ struct Table {
     sparsity: usize,
     rows: usize,
     budgets: [f64; 2],
-    /// For each method, at each budget. The paper ran omp, which has no budget, twice.
+    /// For each method, at each budget. The paper ran omp, which has no budget, twice; its first run is compared.
     snr: [[f64; 2]; 3],
     seconds: [[f64; 2]; 3],
 }
@@ -151,7 +147,10 @@ const TABLES: [Table; 4] = [
 
 fn tables(runner: &Runner) -> Result<Findings> {
     let mut findings = Findings::new(SETUP);
-    findings.note("The input SNR is 250 dB. Our seconds are for 100 trials, the paper's count.");
+    findings.note(
+        "The input SNR is 250 dB. Our seconds are for 100 trials, the paper's count. Table I follows its \
+    heading (M = 40), not its caption (M = 50).",
+    );
     let mut panels = Vec::new();
     for Table { name, sparsity, rows, budgets, snr, seconds } in TABLES {
         let title = format!("Table {name}: K = {sparsity}, M = {rows}");
@@ -159,11 +158,10 @@ fn tables(runner: &Runner) -> Result<Findings> {
             (rows, budget as usize)
         })?;
         let mut cases = Vec::new();
-        for (method, column) in (0..3).flat_map(|method| [(method, 0), (method, 1)]) {
-            let (case, means) = (
-                format!("{} {}", METHODS[method], budgets[column]),
-                curves.at(METHODS[method], budgets[column]),
-            );
+        for (method, column) in [(0, 0), (1, 0), (1, 1), (2, 0), (2, 1)] {
+            let (label, budget) = (METHODS[method], budgets[column]);
+            let case = if label == "omp" { label.to_owned() } else { format!("{label} {budget}") };
+            let means = curves.at(label, budget);
             findings.compare(format!("Table {name}, {case}: SNR (dB)"), means.snr_db(), snr[method][column]);
             findings.compare(
                 format!("Table {name}, {case}: seconds"),

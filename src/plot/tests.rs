@@ -73,6 +73,7 @@ fn ticks_are_round_and_written_as_in_print() {
     assert_eq!(written(ticks::linear(0.0, 5e-300, 3, false)), "0 | 2×10⁻³⁰⁰ | 4×10⁻³⁰⁰");
     assert_eq!(written(ticks::logarithmic(3e-7, 2.0, 4)), "10⁻⁶ | 10⁻⁴ | 10⁻² | 10⁰");
     assert_eq!(written(ticks::logarithmic(0.09, 1.5, 6)), "0.1 | 0.2 | 0.5 | 1");
+    assert_eq!(written(ticks::logarithmic(0.55, 3.4, 9)), "0.7 | 1 | 2 | 3");
 }
 
 #[test]

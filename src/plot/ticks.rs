@@ -38,7 +38,9 @@ pub(super) fn linear(low: f64, high: f64, parts: usize, whole: bool) -> Vec<Tick
 /// At most about `parts` labelled ticks between two positive values, and minor ticks between them.
 pub(super) fn logarithmic(low: f64, high: f64, parts: usize) -> Vec<Tick> {
     let decades = high.log10() - low.log10();
-    if decades < 0.9 {
+    // Even steps would leave the lower part of the axis bare.
+    let narrow = (0.6..0.9).contains(&decades) && parts >= 6;
+    if decades < 0.9 && !narrow {
         return linear(low, high, parts, false);
     }
     let (factor, exponent) = round_step((decades / parts as f64).max(1.0));
@@ -50,7 +52,12 @@ pub(super) fn logarithmic(low: f64, high: f64, parts: usize) -> Vec<Tick> {
     for power in low.log10().floor() as i32..=high.log10().ceil() as i32 {
         for digit in digits.clone() {
             let value = decimal(digit, power);
-            let labelled = (digit == 1 && power % stride == 0) || (fine && matches!(digit, 2 | 5));
+            let labelled = match digit {
+                1 => power % stride == 0,
+                2 | 5 => fine,
+                3 | 7 => narrow,
+                _ => false,
+            };
             if (low..=high).contains(&value) && (labelled || decades <= 40.0) {
                 let text = if plain { value.to_string() } else { scientific(value) };
                 ticks.push(Tick { value, lines: labelled.then_some(text).into_iter().collect() });

@@ -87,11 +87,35 @@ fn the_least_norm_solution_keeps_half_the_energy_and_claims_are_printed_with_the
     let out = tempdir().unwrap();
     let mut command = reproduce("tausiesakul-iterations", "--trials 4 --format svg", out.path());
     let text = String::from_utf8(command.assert().success().get_output().stdout.clone()).unwrap();
-    assert!(text.contains("ours  paper") && text.contains(" of 4 claims hold."), "{text}");
+    assert!(text.contains("ours  paper") && text.contains("Claims about accuracy that hold: "), "{text}");
     let table = records(&out.path().join("tausiesakul-iterations.csv"));
     let row = table.iter().find(|row| row["series"] == "lls" && row["quantity"].contains("error")).unwrap();
     // A projection on M of N dimensions leaves √(1 − M/N).
     assert!((row["value"].parse::<f64>().unwrap() - 0.5f64.sqrt()).abs() < 0.05, "{row:?}");
+}
+
+#[test]
+fn basis_pursuit_fails_where_donoho_and_tanner_say() {
+    let out = tempdir().unwrap();
+    json(&mut reproduce("esmaeili-phase", "--trials 4 --format svg", out.path()));
+    let table = records(&out.path().join("esmaeili-phase.csv"));
+    for (rate, sparsity) in [("0.3", 0.29), ("0.5", 0.385), ("0.7", 0.50)] {
+        let row = table.iter().find(|row| row["series"] == "bp" && row["x"] == rate).unwrap();
+        assert!((row["value"].parse::<f64>().unwrap() - sparsity).abs() < 0.07, "{row:?}");
+    }
+}
+
+#[test]
+fn tavakolis_third_table_is_met_where_the_methods_converge_and_quiet_prints_nothing() {
+    let out = tempdir().unwrap();
+    let mut command = reproduce("tavakoli-tables", "--trials 3 --format svg --quiet", out.path());
+    command.assert().success().stdout("").stderr("");
+    let table = records(&out.path().join("tavakoli-tables.csv"));
+    for case in ["omp", "iht 200", "iht 300"] {
+        let row = table.iter().find(|row| row["quantity"] == format!("Table III, {case}: SNR (dB)")).unwrap();
+        let [ours, paper] = ["value", "paper"].map(|column| row[column].parse::<f64>().unwrap());
+        assert!((ours - paper).abs() < 5.0, "{row:?}");
+    }
 }
 
 #[test]
@@ -157,10 +181,11 @@ fn misuse_is_refused_before_any_work() {
 }
 
 #[test]
-fn a_recording_too_short_to_study_is_refused() {
+fn a_recording_too_short_to_study_is_refused_before_any_work() {
     let out = tempdir().unwrap();
     let wind = wind_table(out.path().join("short.csv"), 5);
-    let message = refusal(reproduce("tausiesakul-wind", "", out.path()).arg("--input").arg(&wind), 1);
+    let message = refusal(reproduce("all", "", out.path()).arg("--input").arg(&wind), 1);
+    assert_eq!(std::fs::read_dir(out.path()).unwrap().count(), 1);
     assert!(message.contains("short.csv") && message.contains("fewer than 16"), "{message}");
 }
 

@@ -23,13 +23,13 @@ const MOST_SAMPLES: usize = 1 << 22;
 const LABELS: [&str; 2] = ["measured", "Eq. 37"];
 /// The title of each panel, and the claim that it tests.
 const CASES: [(&str, &str); 3] = [
-    ("Error of the whole block, by omp", "The whole error of omp"),
-    ("Error on the K positions that omp found", "The error of omp on its K positions"),
-    ("Error on the K largest, their positions given", "With the positions given, the error"),
+    ("The whole block", "The whole error of omp"),
+    ("omp's K positions", "The error of omp on its K positions"),
+    ("The K largest, given", "With the positions given, the error"),
 ];
 
 /// The DCTs of half-overlapping blocks under a Hann window, but for silent or incomplete ones.
-fn spectra(input: &Input) -> Result<Vec<Vec<f64>>> {
+pub(super) fn spectra(input: &Input) -> Result<Vec<Vec<f64>>> {
     let samples = input.reader.read(input.index, 0..input.channel().samples.min(MOST_SAMPLES))?;
     let basis = BasisKind::Dct.plan(BLOCK);
     let window = |(n, sample): (usize, &f64)| sample * (PI * n as f64 / BLOCK as f64).sin().powi(2);
@@ -95,8 +95,9 @@ pub(super) fn audio(runner: &Runner, input: &Input) -> Result<Findings> {
 
     let mut findings = Findings::new(format!(
         "Each trial takes a random block of {BLOCK} samples under a Hann window and drops 15% of them. Energies \
-         are relative to the block's and averaged in decibels. The last panel grants the law's premise, that the \
-         K largest coefficients are found. The tutorial used another recording."
+         are relative to the block's and averaged in decibels. Left: omp's error on all coefficients, against \
+         Eq. 37 plus the energy left out. Middle: its error on those that it chose. Right: a fit that is told the K \
+         largest, as the law assumes. The tutorial used another recording."
     ));
     let decibels = |column: usize| -> Vec<(f64, f64)> {
         sparsities.iter().zip(&curves.means).map(|(&k, means)| (k, -means[column].snr_db())).collect()
@@ -110,7 +111,7 @@ pub(super) fn audio(runner: &Runner, input: &Input) -> Result<Findings> {
         panels.push(Panel {
             title: title.to_owned(),
             x: Axis::new("Assumed sparsity K", Scale::Linear),
-            y: Axis::new("Error energy (dB)", Scale::Linear),
+            y: Axis::new("Relative error energy (dB)", Scale::Linear),
             series: vec![
                 Series::new(LABELS[1], Ink::Dark, Mark::Line(law)),
                 Series::new(LABELS[0], Ink::Palette(1), Mark::Dots(measured)),

@@ -206,7 +206,7 @@ fn gradient(_: &Runner, findings: &mut Findings) -> Result<()> {
     // The bound of -21.6 dB at Δ = 1, after two tenfold reductions of Δ.
     findings.compare("Example 4: error after 60 iterations (dB), and its bound", last, -61.6);
     findings.note(
-        "In Example 4 the angle rule of Algorithm 5 reduces Δ, not a fixed timetable; Example 5 uses tv.",
+        "In Example 4 an angle rule reduces Δ, not a fixed timetable. Example 5 is solved by tv, not by gradient descent.",
     );
     findings.claim(
         "Example 4: 60 iterations of gradient bring the error below -61.6 dB",

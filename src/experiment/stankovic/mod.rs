@@ -7,7 +7,7 @@ use super::{Experiment, InputKind, Method, Paper};
 
 pub(super) const PAPER: Paper = Paper {
     name: "stankovic",
-    citation: "Stanković et al., A Tutorial on Sparse Signal Reconstruction and its Applications in Signal Processing",
+    solver: "sira",
     experiments: &[
         Experiment {
             name: "stankovic-examples",
@@ -21,7 +21,11 @@ pub(super) const PAPER: Paper = Paper {
             covers: "Section 3.8, Fig. 9",
             title: "The error law for signals that are not sparse",
             trials: 100,
-            method: Method::Recorded(InputKind::Audio, error_law::audio),
+            method: Method::Recorded {
+                kind: InputKind::Audio,
+                vet: |input| error_law::spectra(input).map(drop),
+                run: error_law::audio,
+            },
         },
     ],
 };

@@ -11,7 +11,7 @@ use crate::solver::Options;
 
 pub(super) const PAPER: Paper = Paper {
     name: "tausiesakul",
-    citation: "Tausiesakul and Asavaskulkiet, Soft Thresholding Using Moore-Penrose Inverse",
+    solver: "smta-mpi",
     experiments: &[
         Experiment {
             name: "tausiesakul-gamma",
@@ -46,14 +46,14 @@ pub(super) const PAPER: Paper = Paper {
             covers: "Table I, Figs. 18-31",
             title: "EEG rebuilt from a share of its samples",
             trials: 16,
-            method: Method::Recorded(InputKind::Eeg, recorded::eeg),
+            method: Method::Recorded { kind: InputKind::Eeg, vet: recorded::vet, run: recorded::eeg },
         },
         Experiment {
             name: "tausiesakul-wind",
             covers: "Table II, Figs. 33-41",
             title: "Wind speed rebuilt from a fifth of its samples",
             trials: 100,
-            method: Method::Recorded(InputKind::Wind, recorded::wind),
+            method: Method::Recorded { kind: InputKind::Wind, vet: recorded::vet, run: recorded::wind },
         },
     ],
 };

@@ -2,7 +2,7 @@
 
 use super::{MPI, SOFT, contenders, faster};
 use crate::Result;
-use crate::experiment::findings::{Verdict, all_within, at_every};
+use crate::experiment::findings::{Verdict, all_within, at_most};
 use crate::experiment::input::HOURLY_WIND_ROWS;
 use crate::experiment::problem::{Contender, indexed};
 use crate::experiment::runner::{Curves, Means, Metric, Outcome, steps};
@@ -49,18 +49,21 @@ struct Study<'a> {
     samples: usize,
 }
 
+pub(super) fn vet(input: &Input) -> Result<()> {
+    let start = input.reader.read(input.index, 0..input.channel().samples.min(BLOCK))?;
+    if start.iter().filter(|value| value.abs() > 0.0).count() < SHORTEST {
+        return Err(
+            input.unfit(&format!("has fewer than {SHORTEST} nonzero values in its first {}", start.len()))
+        );
+    }
+    Ok(())
+}
+
 impl<'a> Study<'a> {
-    fn new(runner: &'a Runner, input: &'a Input, unit: f64, most: usize) -> Result<Self> {
+    fn new(runner: &'a Runner, input: &'a Input, unit: f64, most: usize) -> Self {
         let mut methods = contenders(1e-4, unit, &Options::default());
         methods.extend(["linear", "wiener"].map(|name| Contender::new(name, Options::default())));
-        let study = Self { runner, input, methods, samples: input.channel().samples.min(most) };
-        if study.truth()?.iter().filter(|value| value.abs() > 0.0).count() < SHORTEST {
-            let samples = study.samples;
-            return Err(
-                input.unfit(&format!("has fewer than {SHORTEST} nonzero values in its first {samples}"))
-            );
-        }
-        Ok(study)
+        Self { runner, input, methods, samples: input.channel().samples.min(most) }
     }
 
     fn truth(&self) -> Result<Vec<f64>> {
@@ -139,7 +142,16 @@ impl<'a> Study<'a> {
     }
 
     fn amplitude(&self) -> Axis {
-        Axis::new(self.input.quantity(), Scale::Linear)
+        self.axis(&self.input.channel().label)
+    }
+
+    /// An axis for a quantity in the channel's unit.
+    fn axis(&self, quantity: &str) -> Axis {
+        let unit = self.input.channel().unit.replace("uV", "µV");
+        Axis::new(
+            if unit.is_empty() { quantity.to_owned() } else { format!("{quantity} ({unit})") },
+            Scale::Linear,
+        )
     }
 }
 
@@ -166,14 +178,13 @@ fn tabulate(findings: &mut Findings, title: &str, ours: &Curves, paper: &Table, 
         );
     }
     let errors: Vec<f64> = means.iter().map(|means| means.rmsre()).collect();
-    let theirs = other.map_or("paper".to_owned(), |other| format!("paper, on {other}"));
     findings.row([Panel {
         title: title.to_owned(),
         x: Axis::new("Method", Scale::Names(ours.labels.iter().map(|&label| label.to_owned()).collect())),
         y: Axis::new("Normalized error", Scale::Linear),
         series: vec![
             Series::new("measured", Ink::Palette(0), Mark::Bars(indexed(&errors))),
-            Series::new(theirs, Ink::Muted, Mark::Bars(indexed(&paper.map(|row| row.0)))),
+            Series::new("paper", Ink::Muted, Mark::Bars(indexed(&paper.map(|row| row.0)))),
         ],
     }]);
     match other {
@@ -194,9 +205,9 @@ fn tabulate(findings: &mut Findings, title: &str, ours: &Curves, paper: &Table, 
 
 /// Holds if the five soft methods are within 2% of one another at every ratio.
 fn alike(curves: &Curves) -> Verdict {
-    at_every(&curves.points, |ratio| {
+    at_most(2.0, "%", &curves.points, |ratio| {
         let (least, greatest) = curves.spread(&SOFT, Metric::Rmsre, ratio);
-        greatest <= 1.02 * least
+        100.0 * (greatest / least - 1.0)
     })
 }
 
@@ -208,13 +219,13 @@ pub(super) fn eeg(runner: &Runner, input: &Input) -> Result<Findings> {
         _ => 1.0,
     };
     let (whole, block) =
-        (Study::new(runner, input, volt, EEG_SAMPLES)?, Study::new(runner, input, volt, BLOCK)?);
+        (Study::new(runner, input, volt, EEG_SAMPLES), Study::new(runner, input, volt, BLOCK));
     let table = whole.sweep("Table I", &[0.51], 1)?;
     let curves = block.sweep("Figs. 30-31", &steps(1, 1, 9, 10.0), runner.trials)?;
 
     let mut findings = Findings::new(format!(
         "Table I is one mask on {} samples, in blocks of {BLOCK}; the figures are of the first {}. The weights of \
-         ls-l1r and l1rls are the paper's, for a signal in volts. {BESIDE}",
+         ls-l1r and l1rls are the paper's, for a signal in volts. The paper names no channel. {BESIDE}",
         whole.samples, block.samples
     ));
     let rate = input.channel().slots_per_unit();
@@ -225,16 +236,24 @@ pub(super) fn eeg(runner: &Runner, input: &Input) -> Result<Findings> {
     let spectrum = indexed(&BasisKind::Dct.plan(known.len()).coefficients(&known));
     findings.row([
         trace("Fig. 18: the first block", time.clone(), block.amplitude(), timed),
-        trace("Fig. 20: its DCT", Axis::new("Coefficient index", Scale::Linear), block.amplitude(), spectrum),
+        trace(
+            "Fig. 20: its DCT",
+            Axis::new("Coefficient index", Scale::Linear),
+            block.axis("Coefficient"),
+            spectrum,
+        ),
     ]);
     let own = input.file_name().to_lowercase().starts_with("chb18_18") && !input.reader.recording().synthetic;
-    let title =
-        if own { "Table I: ratio 0.51" } else { "Table I: ratio 0.51, on another patient than the paper's" };
+    let title = if own {
+        "Table I: ratio 0.51"
+    } else {
+        "Table I: ratio 0.51, measured on another patient than the paper's"
+    };
     tabulate(&mut findings, title, &table, &TABLE_I, (!own).then_some("another patient (chb18_18)"));
     let ratio = Axis::new("Compression ratio (share dropped)", Scale::Linear);
     findings.row([
-        curves.panel("Fig. 30", ratio.clone(), Metric::Rmsre),
-        curves.panel("Fig. 31", ratio, Metric::Time),
+        curves.panel("Fig. 30: error on the first block", ratio.clone(), Metric::Rmsre),
+        curves.panel("Fig. 31: time on the first block", ratio, Metric::Time),
     ]);
     // Seconds 10 to 12 at the paper's 256 Hz.
     let end = block.samples.min(3072);
@@ -254,7 +273,7 @@ pub(super) fn eeg(runner: &Runner, input: &Input) -> Result<Findings> {
 }
 
 pub(super) fn wind(runner: &Runner, input: &Input) -> Result<Findings> {
-    let study = Study::new(runner, input, 1.0, HOURLY_WIND_ROWS)?;
+    let study = Study::new(runner, input, 1.0, HOURLY_WIND_ROWS);
     let table = study.sweep("Table II", &[0.8], runner.trials)?;
 
     let mut findings =
@@ -265,7 +284,11 @@ pub(super) fn wind(runner: &Runner, input: &Input) -> Result<Findings> {
     let own = input.is_hourly_wind_of_ding();
     tabulate(
         &mut findings,
-        "Table II: ratio 0.8",
+        if own {
+            "Table II: ratio 0.8"
+        } else {
+            "Table II: ratio 0.8, measured on another recording than the paper's"
+        },
         &table,
         &TABLE_II,
         (!own).then_some("another recording (Ding's hourly wind)"),

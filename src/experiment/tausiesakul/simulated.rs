@@ -54,7 +54,9 @@ pub(super) fn gamma(runner: &Runner) -> Result<Findings> {
     let (six, sixteen) = (sweep("Fig. 6", &gammas, 6)?, sweep("Figs. 7-8", &gammas, 16)?);
 
     let mut findings = Findings::new(SETUP);
-    findings.note("The paper's optima come from a million trials, in which rare early stops weigh most.");
+    findings.note(
+"The paper's optima come from a million trials, in which rare early stops weigh most, so that fewer trials \
+        favour a smaller γ. From λ ≈ 0.8 on, the solution of l1rls is mostly zero and takes no time.");
     let axis = |scale| Axis::new("γ, and λ of l1rls", scale);
     findings.row([
         tiny.panel("Fig. 5: K = 6", axis(Scale::Log), Metric::Rmsre),
