@@ -1,6 +1,6 @@
 //! An operator stored as a matrix.
 
-use super::{Gram, Operator, check_lengths};
+use super::{Operator, Structure, check_lengths};
 use crate::vector::{add_scaled, dot, norm, vectorised};
 use crate::{Error, Result};
 
@@ -50,11 +50,6 @@ impl Dense {
             matrix.columns += 1;
         }
         matrix
-    }
-
-    /// The transpose of any operator, written out: column i is the operator's row i.
-    pub(crate) fn transpose_of(operator: &dyn Operator) -> Self {
-        Self::from_columns(operator.columns(), (0..operator.rows()).map(|index| super::row(operator, index)))
     }
 
     pub(crate) fn transposed(&self) -> Self {
@@ -109,22 +104,7 @@ impl Operator for Dense {
         });
     }
 
-    fn apply_transpose_at(&self, measurements: &[f64], columns: &[usize], coefficients: &mut [f64]) {
-        check_lengths(self, measurements, coefficients);
-        vectorised!(for &column in columns {
-            coefficients[column] = dot(self.column(column), measurements);
-        });
-    }
-
-    fn gram(&self) -> Option<Box<dyn Gram + '_>> {
-        Some(Box::new(ColumnProducts(self)))
-    }
-}
-
-struct ColumnProducts<'a>(&'a Dense);
-
-impl Gram for ColumnProducts<'_> {
-    fn entry(&self, first: usize, second: usize) -> f64 {
-        vectorised!(dot(self.0.column(first), self.0.column(second)))
+    fn structure(&self) -> Structure<'_> {
+        Structure::Stored(self)
     }
 }

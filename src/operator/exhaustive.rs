@@ -1,6 +1,8 @@
 //! What only a visit to every set of columns can tell, and so only for tiny matrices (Stanković et
 //! al., A Tutorial on Sparse Signal Reconstruction, sections 2.3 and 2.4).
 
+use std::ops::RangeInclusive;
+
 use nalgebra::{DMatrix, DVector};
 
 use super::{Operator, check_measurements, column};
@@ -24,7 +26,13 @@ const DEPENDENT: f64 = 1e-10;
 /// If the sets of columns are too many to visit.
 pub fn spark(operator: &dyn Operator) -> Result<usize> {
     let largest = operator.rows().min(operator.columns());
-    let columns = Columns::new(operator, 1..=largest, "the spark", "use 1 + 1/coherence, its lower bound")?;
+    if work(operator.rows(), operator.columns(), 1..=largest) > MOST_WORK {
+        let fits = |&columns: &usize| work(operator.rows(), columns, 1..=largest.min(columns)) <= MOST_WORK;
+        let most = (1..).take_while(fits).count();
+        let advice = format!("use at most {most} columns, or 1 + 1/coherence, its lower bound");
+        return Err(too_large(operator, "the spark", &advice));
+    }
+    let columns = Columns::new(operator);
     let dependent = |set: &[usize]| columns.unit.select_columns(set).qr().r().diagonal().amin() < DEPENDENT;
     Ok((1..=largest).find(|&size| columns.sets(size).any(|set| dependent(&set))).unwrap_or(largest + 1))
 }
@@ -36,8 +44,9 @@ pub fn spark(operator: &dyn Operator) -> Result<usize> {
 /// Unless 1 ≤ `sparsity` ≤ N, and the sets of columns are few enough to visit.
 pub fn rip_constant(operator: &dyn Operator, sparsity: usize) -> Result<f64> {
     check_sparsity(operator, sparsity)?;
-    let advice = "use (sparsity - 1) x coherence, its upper bound";
-    let columns = Columns::new(operator, sparsity..=sparsity, "the RIP constant", advice)?;
+    let advice = "(sparsity - 1) x coherence, its upper bound";
+    check_work(operator, sparsity, |size| size..=size, "the RIP constant", advice)?;
+    let columns = Columns::new(operator);
     let deviation = |set: Vec<usize>| {
         let chosen = columns.unit.select_columns(&set);
         chosen.tr_mul(&chosen).symmetric_eigenvalues().add_scalar(-1.0).amax()
@@ -69,8 +78,9 @@ pub fn direct_search(
     check_measurements(operator, measurements)?;
     check_sparsity(operator, sparsity)?;
     Range::Fraction.check("tolerance", Some(tolerance))?;
-    let sizes = 1..=sparsity.min(operator.rows());
-    let columns = Columns::new(operator, sizes.clone(), "a direct search", "use omp or bp")?;
+    let sparsity = sparsity.min(operator.rows());
+    check_work(operator, sparsity, |size| 1..=size, "a direct search", "omp or bp")?;
+    let columns = Columns::new(operator);
     let mut coefficients = vec![0.0; operator.columns()];
     let scale = peak(measurements);
     if scale == 0.0 {
@@ -85,9 +95,8 @@ pub fn direct_search(
         let miss = (chosen * &values - &target).norm();
         (miss <= tolerance * target.norm()).then_some((miss, set, values))
     };
-    let best = sizes
-        .into_iter()
-        .find_map(|size| columns.sets(size).filter_map(fit).min_by(|a, b| a.0.total_cmp(&b.0)));
+    let best =
+        (1..=sparsity).find_map(|size| columns.sets(size).filter_map(fit).min_by(|a, b| a.0.total_cmp(&b.0)));
     Ok(best.map(|(_, set, values)| {
         for (&index, value) in set.iter().zip(&values) {
             coefficients[index] = value * scale / columns.norms[index];
@@ -103,6 +112,43 @@ fn check_sparsity(operator: &dyn Operator, sparsity: usize) -> Result<()> {
     Err(Error::invalid(format!("sparsity is {sparsity}; it must lie between 1 and {}", operator.columns())))
 }
 
+/// The multiplications that it takes to write a matrix out and visit its sets of columns of these sizes.
+fn work(rows: usize, columns: usize, sizes: RangeInclusive<usize>) -> f64 {
+    let mut work = 100.0 * rows as f64 * columns as f64;
+    for size in sizes {
+        let sets: f64 = (0..size).map(|taken| (columns - taken) as f64 / (size - taken) as f64).product();
+        work += sets * (WORK_PER_SET + (rows + size) as f64 * (size as f64).powi(2));
+        if work > MOST_WORK {
+            break;
+        }
+    }
+    work
+}
+
+/// Refuses a sparsity whose `sizes` are too much work, and names one that is not.
+fn check_work(
+    operator: &dyn Operator,
+    sparsity: usize,
+    sizes: fn(usize) -> RangeInclusive<usize>,
+    task: &str,
+    alternative: &str,
+) -> Result<()> {
+    let fits = |&sparsity: &usize| work(operator.rows(), operator.columns(), sizes(sparsity)) <= MOST_WORK;
+    if fits(&sparsity) {
+        return Ok(());
+    }
+    let advice = match (1..sparsity).take_while(fits).count() {
+        0 => format!("use {alternative}"),
+        most => format!("use a sparsity of at most {most}, or {alternative}"),
+    };
+    Err(too_large(operator, task, &advice))
+}
+
+fn too_large(operator: &dyn Operator, task: &str, advice: &str) -> Error {
+    let (rows, columns) = (operator.rows(), operator.columns());
+    Error::invalid(format!("a {rows} x {columns} matrix has too many sets of columns for {task}; {advice}"))
+}
+
 /// An operator that is small enough to search.
 struct Columns {
     /// The columns at unit norm; those that are zero to rounding are exactly zero.
@@ -111,23 +157,8 @@ struct Columns {
 }
 
 impl Columns {
-    fn new(
-        operator: &dyn Operator,
-        sizes: std::ops::RangeInclusive<usize>,
-        task: &str,
-        advice: &str,
-    ) -> Result<Self> {
+    fn new(operator: &dyn Operator) -> Self {
         let (rows, columns) = (operator.rows(), operator.columns());
-        let mut work = (rows * columns) as f64 * 100.0;
-        for size in sizes {
-            let sets: f64 = (0..size).map(|taken| (columns - taken) as f64 / (size - taken) as f64).product();
-            work += sets * (WORK_PER_SET + (rows + size) as f64 * (size as f64).powi(2));
-            if work > MOST_WORK {
-                return Err(Error::invalid(format!(
-                    "a {rows} x {columns} matrix is too large for {task}, which visits every set of {size} columns; {advice}"
-                )));
-            }
-        }
         let mut unit =
             DMatrix::from_iterator(rows, columns, (0..columns).flat_map(|index| column(operator, index)));
         let norms: Vec<f64> = unit.column_iter().map(|column| column.norm()).collect();
@@ -135,7 +166,7 @@ impl Columns {
         for (mut column, &norm) in unit.column_iter_mut().zip(&norms) {
             column *= if norm > negligible { norm.recip() } else { 0.0 };
         }
-        Ok(Self { unit, norms })
+        Self { unit, norms }
     }
 
     /// Every set of `size` columns, in dictionary order.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Basis, Dense, Gram, Operator};
+use super::{Basis, Dense, Operator, Structure};
 use crate::{Error, Result};
 
 /// A sensing matrix B applied to a signal that is sparse in a basis Ψ.
@@ -73,11 +73,7 @@ impl Operator for Indirect {
         self.product.apply_transpose(measurements, coefficients);
     }
 
-    fn apply_transpose_at(&self, measurements: &[f64], columns: &[usize], coefficients: &mut [f64]) {
-        self.product.apply_transpose_at(measurements, columns, coefficients);
-    }
-
-    fn gram(&self) -> Option<Box<dyn Gram + '_>> {
-        self.product.gram()
+    fn structure(&self) -> Structure<'_> {
+        Structure::Stored(&self.product)
     }
 }

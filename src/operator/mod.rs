@@ -30,23 +30,59 @@ mod lanes;
 mod plans;
 mod sampled;
 mod sensing;
+mod structure;
 
 pub use basis::{Basis, BasisKind};
 pub(crate) use basis::{Makhoul, indicator};
 pub use coherence::{coherence, guaranteed_sparsity, welch_bound};
 pub use dense::Dense;
 pub use exhaustive::{direct_search, rip_constant, spark};
-pub use gram::Gram;
+use gram::Gram;
 pub(crate) use gram::Products;
 pub use indirect::Indirect;
 pub(crate) use lanes::{LaneDct, Lanes, lanes_of};
 pub use sampled::Sampled;
+pub(crate) use sensing::MOST_ENTRIES;
+use structure::Structure;
 
 use crate::{Error, Result};
 
 /// A linear map from N coefficients to M measurements. It need not be stored as a matrix.
 ///
 /// The products of this crate's operators panic on slices of any other length than M and N.
+///
+/// ```
+/// use sigmend::operator::Operator;
+/// use sigmend::solver::{Options, Solver};
+///
+/// /// Each measurement is the sum of two neighbouring coefficients.
+/// struct Blur(usize);
+///
+/// impl Operator for Blur {
+///     fn rows(&self) -> usize {
+///         self.0 - 1
+///     }
+///     fn columns(&self) -> usize {
+///         self.0
+///     }
+///     fn apply(&self, coefficients: &[f64], measurements: &mut [f64]) {
+///         for (sum, pair) in measurements.iter_mut().zip(coefficients.windows(2)) {
+///             *sum = pair[0] + pair[1];
+///         }
+///     }
+///     fn apply_transpose(&self, measurements: &[f64], coefficients: &mut [f64]) {
+///         coefficients.fill(0.0);
+///         for (row, measurement) in measurements.iter().enumerate() {
+///             coefficients[row] += measurement;
+///             coefficients[row + 1] += measurement;
+///         }
+///     }
+/// }
+///
+/// let solution = Solver::named("bp")?.solve(&Blur(6), &[0.0, 4.0, 4.0, 0.0, 0.0], &Options::default())?;
+/// assert!((solution.coefficients[2] - 4.0).abs() < 1e-6);
+/// # Ok::<(), sigmend::Error>(())
+/// ```
 pub trait Operator {
     /// M, the number of measurements.
     fn rows(&self) -> usize;
@@ -60,26 +96,19 @@ pub trait Operator {
     /// Overwrites `coefficients` (length N) with Aᵀ · `measurements` (length M).
     fn apply_transpose(&self, measurements: &[f64], coefficients: &mut [f64]);
 
-    /// As [`apply_transpose`](Operator::apply_transpose), where only the entries at `columns` are
-    /// needed. The others may be overwritten or left alone.
-    fn apply_transpose_at(&self, measurements: &[f64], _columns: &[usize], coefficients: &mut [f64]) {
-        self.apply_transpose(measurements, coefficients);
-    }
-
-    /// The entries of AᵀA, if one of them costs much less than a product with A.
-    fn gram(&self) -> Option<Box<dyn Gram + '_>> {
-        None
-    }
-
-    /// This operator as a selection of a basis's rows, if it is one. Then AAᵀ = I, which solvers
-    /// use, and methods that work on samples can run.
-    fn as_sampled(&self) -> Option<&Sampled> {
-        None
+    /// The shortcuts that solvers may take. Other crates cannot name the result, so they cannot
+    /// override this.
+    #[doc(hidden)]
+    fn structure(&self) -> Structure<'_> {
+        Structure::Unknown
     }
 }
 
 /// One row of an operator.
 pub(crate) fn row(operator: &dyn Operator, index: usize) -> Vec<f64> {
+    if let Structure::Stored(matrix) = operator.structure() {
+        return (0..matrix.columns()).map(|column| matrix.column(column)[index]).collect();
+    }
     let mut row = vec![0.0; operator.columns()];
     operator.apply_transpose(&indicator(operator.rows(), &[index]), &mut row);
     row

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::{Basis, Gram, Operator, check_lengths};
+use super::{Basis, Operator, Structure, check_lengths};
 use crate::Result;
 use crate::signal::check_positions;
 
@@ -29,8 +29,12 @@ impl Sampled {
         Ok(Self { basis, positions: positions.to_vec(), work })
     }
 
+    pub(super) fn basis(&self) -> &dyn Basis {
+        &*self.basis
+    }
+
     /// The kept positions.
-    pub fn positions(&self) -> &[usize] {
+    pub(crate) fn positions(&self) -> &[usize] {
         &self.positions
     }
 
@@ -78,11 +82,7 @@ impl Operator for Sampled {
         self.basis.analyze(signal, coefficients, scratch);
     }
 
-    fn gram(&self) -> Option<Box<dyn Gram + '_>> {
-        self.basis.gram(&self.positions)
-    }
-
-    fn as_sampled(&self) -> Option<&Sampled> {
-        Some(self)
+    fn structure(&self) -> Structure<'_> {
+        Structure::Sampled(self)
     }
 }

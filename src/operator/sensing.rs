@@ -8,8 +8,8 @@ use crate::random::{Stream, stream};
 use crate::signal::check_positions;
 use crate::{Error, Result};
 
-/// 2 GiB of entries.
-const MOST_ENTRIES: usize = 1 << 28;
+/// The most entries of a matrix that we build: 2 GiB.
+pub(crate) const MOST_ENTRIES: usize = 1 << 28;
 
 /// Keeps a matrix's stream apart from the masks that are drawn with the same seed.
 const PLACE: [u64; 3] = [u64::MAX; 3];

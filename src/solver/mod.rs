@@ -1,4 +1,26 @@
 //! The solvers, behind one interface.
+//!
+//! Pick a [`Solver`] by name. [`Solver::rebuild`] takes the kept samples of a block and returns the
+//! whole block; [`Solver::solve`] takes any [`Operator`](crate::operator::Operator) A and measurements
+//! b, and returns the x of b = Ax. Both report their iterations, their residual and why they stopped.
+//!
+//! ```
+//! use sigmend::signal::Kept;
+//! use sigmend::solver::{Options, Solver, Stop};
+//!
+//! // One cosine of the DCT, of which most samples are lost.
+//! let cosine = |n: usize| (std::f64::consts::PI * 9.0 * (n as f64 + 0.5) / 200.0).cos();
+//! let samples: Vec<f64> = (0..200).map(|n| if n * n % 11 < 2 { cosine(n) } else { f64::NAN }).collect();
+//!
+//! let estimate = Solver::named("omp")?.rebuild(&Kept::from_samples(&samples), &Options::default())?;
+//! assert_eq!(estimate.stop, Stop::Converged);
+//! assert!((0..200).all(|n| (estimate.samples[n] - cosine(n)).abs() < 1e-9));
+//! # Ok::<(), sigmend::Error>(())
+//! ```
+//!
+//! Defaults come from the measurements alone and follow their scale: the same signal in another unit
+//! gives the same result in that unit. Running out of iterations is a [`Stop`]; divergence is an error.
+//! `docs/solvers.md` says which solver suits which problem.
 
 mod baseline;
 mod cholesky;

@@ -5,9 +5,10 @@ mod dft;
 mod dst;
 mod products;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use super::Gram;
+use super::plans::Plans;
 use crate::{Error, Result};
 pub(crate) use dct::Makhoul;
 
@@ -30,7 +31,8 @@ pub trait Basis: std::fmt::Debug + Send + Sync {
     fn analyze(&self, signal: &[f64], coefficients: &mut [f64], scratch: &mut [f64]);
 
     /// The inner products of the basis vectors over the samples at `positions`, if they have a
-    /// closed form. It makes the greedy methods faster; they work without it.
+    /// closed form. Other crates cannot name the result, so they cannot override this.
+    #[doc(hidden)]
     fn gram(&self, _positions: &[usize]) -> Option<Box<dyn Gram>> {
         None
     }
@@ -85,9 +87,6 @@ impl std::str::FromStr for BasisKind {
     }
 }
 
-/// How many plans are remembered. A run needs two for each sampling rate: full and last blocks.
-const REMEMBERED_PLANS: usize = 8;
-
 impl BasisKind {
     pub(crate) const ALL: [Self; 3] = [Self::Dct, Self::Dst, Self::Dft];
 
@@ -102,20 +101,11 @@ impl BasisKind {
 
     /// The basis for `size` samples. Recent plans are reused.
     pub fn plan(self, size: usize) -> Arc<dyn Basis> {
-        static PLANS: Mutex<Vec<(BasisKind, Arc<dyn Basis>)>> = Mutex::new(Vec::new());
-        let mut plans = PLANS.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, plan)) = plans.iter().find(|(kind, plan)| *kind == self && plan.size() == size) {
-            return Arc::clone(plan);
-        }
-        let plan: Arc<dyn Basis> = match self {
+        static PLANS: Plans<(BasisKind, usize), Arc<dyn Basis>> = Plans::new();
+        PLANS.get((self, size), || match self {
             Self::Dct => Arc::new(dct::Dct::new(size)),
             Self::Dst => Arc::new(dst::Dst::new(size)),
             Self::Dft => Arc::new(dft::Dft::new(size)),
-        };
-        if plans.len() == REMEMBERED_PLANS {
-            plans.remove(0);
-        }
-        plans.push((self, Arc::clone(&plan)));
-        plan
+        })
     }
 }

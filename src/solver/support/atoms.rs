@@ -41,6 +41,12 @@ impl<'a> Atoms<'a> {
         products
     }
 
+    /// The inner products of `residual` with the atoms of `support`. `work` has a place for each atom.
+    pub fn correlations_at(&self, residual: &[f64], support: &[usize], work: &mut [f64]) -> Vec<f64> {
+        self.operator.apply_transpose_at(residual, support, work);
+        support.iter().map(|&index| work[index] * self.weights[index]).collect()
+    }
+
     /// Multiplies by W.
     pub fn weigh(&self, values: &mut [f64]) {
         vectorised!(values.iter_mut().zip(&self.weights).for_each(|(value, weight)| *value *= weight));
@@ -76,10 +82,5 @@ impl Operator for Atoms<'_> {
     fn apply_transpose(&self, measurements: &[f64], coefficients: &mut [f64]) {
         self.operator.apply_transpose(measurements, coefficients);
         self.weigh(coefficients);
-    }
-
-    fn apply_transpose_at(&self, measurements: &[f64], columns: &[usize], coefficients: &mut [f64]) {
-        self.operator.apply_transpose_at(measurements, columns, coefficients);
-        columns.iter().for_each(|&column| coefficients[column] *= self.weights[column]);
     }
 }

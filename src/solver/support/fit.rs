@@ -140,8 +140,7 @@ impl<'a> Fit<'a> {
         let (mut correlations, mut image) = (spread.clone(), residual.clone());
         let mut previous = f64::INFINITY;
         for _ in 0..MOST_GRADIENT_STEPS {
-            atoms.apply_transpose_at(residual, support, &mut correlations);
-            let mut gradient = gather(&correlations, support);
+            let mut gradient = atoms.correlations_at(residual, support, &mut correlations);
             let (slope, energy) = (dot(&gradient, &gradient), dot(residual, residual));
             if slope <= EXPLAINABLE * energy || energy <= rounding {
                 break;
