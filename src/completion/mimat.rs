@@ -15,7 +15,6 @@ const SETTLED: f64 = 0.02;
 
 pub(super) fn step(known: &Incomplete, least_residual: f64, hard: bool) -> impl FnMut(&mut Shrunk) -> bool {
     let mut rank = 1;
-
     move |estimate| {
         let filled = known.filled(&estimate.matrix);
         let spectrum = Spectrum::new(&filled);

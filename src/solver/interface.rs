@@ -140,7 +140,7 @@ impl Solver {
         operator.apply(&solution.coefficients, &mut fitted);
         solution.residual = scale * distance(&fitted, &measurements);
         self.rescale(&mut solution.coefficients, scale)?;
-        solution.variances.iter_mut().flatten().for_each(|variance| *variance *= scale * scale);
+        solution.variances.iter_mut().flatten().for_each(|variance| *variance = *variance * scale * scale);
         Ok(solution)
     }
 

@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::Problem;
-use crate::operator::{Dense, Operator, row};
+use crate::operator::{Dense, MOST_ENTRIES, Operator, row};
 use crate::vector::{add_scaled, vectorised};
 use crate::{Error, Result};
 
@@ -29,6 +29,7 @@ impl<'a> Pseudoinverse<'a> {
             return Ok(Self::Transpose(operator, (1.0 + damping).recip()));
         }
         let (rows, columns) = (operator.rows(), operator.columns());
+        check_storable(operator)?;
         let transpose =
             DMatrix::from_iterator(columns, rows, (0..rows).flat_map(|index| row(operator, index)));
         let inverse = match through_cholesky(&transpose, damping) {
@@ -66,8 +67,24 @@ impl<'a> Pseudoinverse<'a> {
     }
 }
 
+/// Refuses an operator that would not fit in memory if it were written out.
+pub(super) fn check_storable(operator: &dyn Operator) -> Result<()> {
+    let (rows, columns) = (operator.rows(), operator.columns());
+    if rows.saturating_mul(columns) <= MOST_ENTRIES {
+        return Ok(());
+    }
+    Err(Error::invalid(format!(
+        "this solver writes the operator out, and {rows} x {columns} is too large; use at most {} rows, or a solver that needs only products, such as fista",
+        MOST_ENTRIES / columns
+    )))
+}
+
 /// (AAᵀ + μI)⁻¹A, where the rows of A are well independent.
 fn through_cholesky(transpose: &DMatrix<f64>, damping: f64) -> Option<DMatrix<f64>> {
+    // With more rows than columns they are dependent, and AAᵀ would be far larger than A.
+    if transpose.ncols() > transpose.nrows() {
+        return None;
+    }
     let matrix = transpose.transpose();
     let identity = DMatrix::identity(matrix.nrows(), matrix.nrows());
     let factor = (&matrix * transpose + identity * damping).cholesky()?;

@@ -1,9 +1,9 @@
 //! The sizes from which methods take their defaults, and the test for divergence.
 
-use super::Problem;
 use super::support::strongest;
+use super::{Options, Problem, Solution};
 use crate::operator::{Operator, column};
-use crate::vector::{dot, norm};
+use crate::vector::{dot, norm, sum_of_magnitudes};
 use crate::{Error, Result};
 
 /// A residual this many times the measurements will not come back.
@@ -51,6 +51,13 @@ impl Problem<'_> {
     pub(super) fn check_progress(&self, residual: f64, iterations: usize) -> Result<()> {
         diverged_unless(residual <= 2.0 * norm(self.measurements), iterations)
     }
+}
+
+/// For methods whose estimates always fit, so that the residual tells nothing: fails if a given step
+/// has left the ℓ₁ norm far above that of the `start`.
+pub(super) fn check_growth(solution: Solution, start: f64, options: &Options) -> Result<Solution> {
+    let bounded = options.step.is_none() || sum_of_magnitudes(&solution.coefficients) <= 10.0 * start;
+    diverged_unless(bounded, solution.iterations).map(|()| solution)
 }
 
 fn diverged_unless(bounded: bool, iterations: usize) -> Result<()> {

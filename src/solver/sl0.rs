@@ -5,10 +5,10 @@
 //! x ← x + A⁺(b − Ax). Then σ ← γσ. It needs no sparsity, and takes the measurements to be exact.
 
 use super::pseudoinverse::Pseudoinverse;
-
+use super::scale::check_growth;
 use super::{Method, Options, Problem, Solution, Solver, Stop};
 use crate::Result;
-use crate::vector::peak;
+use crate::vector::{peak, sum_of_magnitudes};
 
 pub(super) const SL0: Solver = Solver {
     name: "sl0",
@@ -37,13 +37,18 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let inverse = Pseudoinverse::new(problem.operator)?;
     let mut coefficients = inverse.times(problem, problem.measurements);
     let (step, gamma) = (options.step.unwrap_or(STEP), options.gamma.unwrap_or(GAMMA));
+    let start = sum_of_magnitudes(&coefficients);
     let mut width = 2.0 * peak(&coefficients);
     let narrowest =
         options.tolerance.unwrap_or(TOLERANCE) * peak(&inverse.times(problem, &problem.variation()));
     let budget = options.iterations.unwrap_or(ITERATIONS);
     for iterations in 1..=budget {
         if width <= narrowest {
-            return Ok(Solution::new(coefficients, iterations - 1, Stop::Converged));
+            return check_growth(
+                Solution::new(coefficients, iterations - 1, Stop::Converged),
+                start,
+                options,
+            );
         }
         for coefficient in &mut coefficients {
             // The floor keeps exp from its slow path into underflow.
@@ -54,5 +59,5 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
             width *= gamma;
         }
     }
-    Ok(Solution::new(coefficients, budget, Stop::IterationLimit))
+    check_growth(Solution::new(coefficients, budget, Stop::IterationLimit), start, options)
 }

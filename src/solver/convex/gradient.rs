@@ -11,9 +11,9 @@ use crate::operator::{BasisKind, indicator};
 use crate::solver::interface::Reach;
 use crate::solver::papers::TUTORIAL;
 use crate::solver::pseudoinverse::Pseudoinverse;
-
+use crate::solver::scale::check_growth;
 use crate::solver::{Method, Options, Problem, Solution, Solver, Stop};
-use crate::vector::{add_scaled, dot, norm, peak, sum_over, vectorised};
+use crate::vector::{add_scaled, dot, norm, peak, sum_of_magnitudes, sum_over, vectorised};
 
 pub(in crate::solver) const GRADIENT: Solver = Solver {
     name: "gradient",
@@ -43,6 +43,7 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     if pulses.is_empty() {
         return Ok(Solution::new(coefficients, 0, Stop::Direct));
     }
+    let start = sum_of_magnitudes(&coefficients);
     let root = (coefficients.len() as f64).sqrt();
     let alpha = options.step.unwrap_or(1.0) / root;
     // On kept samples this is their peak, as printed.
@@ -67,13 +68,17 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
         previous = gradient;
         if turned || resting {
             if delta <= least_delta {
-                return Ok(Solution::new(coefficients, iterations, Stop::Converged));
+                return check_growth(
+                    Solution::new(coefficients, iterations, Stop::Converged),
+                    start,
+                    options,
+                );
             }
             delta /= 3.0;
             previous.fill(0.0);
         }
     }
-    Ok(Solution::new(coefficients, budget, Stop::IterationLimit))
+    check_growth(Solution::new(coefficients, budget, Stop::IterationLimit), start, options)
 }
 
 /// An orthonormal basis of the changes to x that leave Ax as it is.

@@ -13,7 +13,6 @@ use crate::Result;
 use crate::solver::papers::TUTORIAL;
 use crate::solver::scale::squared_norm;
 use crate::solver::soft::shrink;
-
 use crate::solver::{Method, Options, Problem, Solution, Solver, Stop};
 use crate::vector::{dot, norm, peak, vectorised};
 

@@ -13,7 +13,6 @@
 use crate::Result;
 use crate::solver::pseudoinverse::Pseudoinverse;
 use crate::solver::soft::shrink;
-
 use crate::solver::{Options, Problem, Solution, Stop};
 use crate::vector::{add_scaled, dot, peak, sum_of_magnitudes, vectorised};
 

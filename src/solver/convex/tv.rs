@@ -13,6 +13,7 @@ use crate::operator::{Dense, Operator, row};
 use crate::signal::Kept;
 use crate::solver::baseline::linear::interpolate;
 use crate::solver::papers::TUTORIAL;
+use crate::solver::pseudoinverse::check_storable;
 use crate::solver::support::strongest;
 use crate::solver::{Method, Options, Problem, Solution, Solver, Stop};
 use crate::vector::{add_scaled, dot, peak};
@@ -37,6 +38,7 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
         let kept = Kept::new(sampled.columns(), sampled.positions().to_vec(), measurements.to_vec())?;
         return Ok(Solution::new(sampled.coefficients(&interpolate(&kept)), 0, Stop::Direct));
     }
+    check_storable(operator)?;
     let mut rows: Vec<Vec<f64>> =
         (0..operator.rows()).map(|index| row_over_differences(operator, index)).collect();
     let mut targets = measurements.to_vec();

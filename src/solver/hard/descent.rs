@@ -7,13 +7,14 @@ use crate::vector::{add_scaled, dot, norm, vectorised};
 
 const MOST_HALVINGS: usize = 30;
 
-/// By default, an iteration that takes less than this share off the residual is the last.
+/// An iteration that takes less than this share off the residual is idle.
 const LEAST_GAIN: f64 = 1e-3;
 
-/// The iteration budget. The fewer the measurements, the less an iteration does.
-pub(super) fn budget(problem: Problem<'_>, options: &Options) -> usize {
-    options.iterations.unwrap_or((150.0 / problem.kept_share()).min(3000.0) as usize)
-}
+/// By default, this many idle iterations in a row end the run. A single one may just have swapped atoms.
+const MOST_IDLE: usize = 3;
+
+/// The most iterations that run by default.
+pub(super) const MOST_ITERATIONS: usize = 3000;
 
 /// H.
 #[derive(Clone, Copy)]
@@ -72,7 +73,8 @@ pub(super) fn descend(
     let target = options.tolerance.unwrap_or(TOLERANCE) * misfit;
     // A falling threshold rests between one atom and the next, and a given tolerance is to be met.
     let may_stall = matches!(threshold, Threshold::Largest(_)) && options.tolerance.is_none();
-    let budget = budget(problem, options);
+    let budget = options.iterations.unwrap_or(MOST_ITERATIONS);
+    let mut idle = 0;
     for iteration in 0..budget {
         problem.operator.apply_transpose(&residual, &mut gradient);
         let mut size = match step {
@@ -98,9 +100,10 @@ pub(super) fn descend(
         }
         std::mem::swap(&mut coefficients, &mut trial);
         problem.check_divergence(misfit, iteration + 1)?;
+        idle = if (0.0..=LEAST_GAIN * previous).contains(&(previous - misfit)) { idle + 1 } else { 0 };
         if misfit <= target {
             return Ok(Solution::new(coefficients, iteration + 1, Stop::Converged));
-        } else if may_stall && (0.0..=LEAST_GAIN * previous).contains(&(previous - misfit)) {
+        } else if may_stall && idle == MOST_IDLE {
             return Ok(Solution::new(coefficients, iteration + 1, Stop::Stalled));
         }
     }

@@ -4,7 +4,7 @@
 //! It needs no sparsity. α = μ‖Aᵀb‖∞, and μ = 1/‖A‖₂² unless given. The option γ is exp(−β); the printed
 //! rule for β depends on the signal's unit, so by default θ falls by a fixed factor over the budget.
 
-use super::descent::{Step, Threshold, budget, descend};
+use super::descent::{MOST_ITERATIONS, Step, Threshold, descend};
 use crate::Result;
 use crate::solver::papers::TAVAKOLI;
 use crate::solver::scale::squared_norm;
@@ -36,7 +36,9 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let step = options.step.unwrap_or_else(|| squared_norm(problem.operator).recip());
     let first = step * peak(&problem.correlations(problem.measurements));
     let last = LAST_LEVEL * step * peak(&problem.correlations(&problem.variation()));
-    let budget = budget(problem, options) as f64;
-    let gamma = options.gamma.unwrap_or((last / first).min(1.0).powf(budget.recip()));
-    descend(problem, options, Threshold::Falling { first, gamma }, Step::Fixed(step))
+    // The fewer the measurements, the less an iteration does.
+    let budget = options.iterations.unwrap_or(MOST_ITERATIONS.min((150.0 / problem.kept_share()) as usize));
+    let gamma = options.gamma.unwrap_or((last / first).min(1.0).powf((budget as f64).recip()));
+    let options = Options { iterations: Some(budget), ..options.clone() };
+    descend(problem, &options, Threshold::Falling { first, gamma }, Step::Fixed(step))
 }

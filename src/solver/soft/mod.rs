@@ -19,6 +19,9 @@ const DEFAULT_ITERATIONS: usize = 100;
 /// A residual this many times the measurements will not come back.
 const DIVERGED: f64 = 1e6;
 
+/// A run that ends on this many times the measurements was diverging when its cap stopped it.
+const ENDED_DIVERGING: f64 = 10.0;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Projection {
     Transpose,
@@ -119,7 +122,7 @@ impl Variant {
         let mut residual = measurements.to_vec();
         project(self.first_threshold, measurements, &mut step);
         let mut threshold = peak(&step);
-        let limit = DIVERGED * norm(measurements);
+        let start = norm(measurements);
         let mut iterations = 0;
         loop {
             project(self.step, &residual, &mut step);
@@ -131,12 +134,13 @@ impl Variant {
             threshold *= schedule.gamma;
             iterations += 1;
             problem.residual(&coefficients, &mut residual);
-            if norm(&residual) > limit {
+            let stop = schedule.stop(support, iterations);
+            if norm(&residual) > start * if stop.is_some() { ENDED_DIVERGING } else { DIVERGED } {
                 return Err(Error::Numerical(format!(
                     "soft thresholding diverged after {iterations} iterations; scale the matrix down or use sta-mpi"
                 )));
             }
-            if let Some(stop) = schedule.stop(support, iterations) {
+            if let Some(stop) = stop {
                 return Ok(Solution::new(coefficients, iterations, stop));
             }
         }

@@ -25,7 +25,6 @@ fn shortfall(operator: &dyn Operator) -> f64 {
 /// locate: 14% of M when a tenth is kept, 23% when half is, and all of M when all is.
 pub(super) fn assumed_sparsity(problem: Problem<'_>, options: &Options) -> usize {
     let (rows, columns) = (problem.operator.rows(), problem.operator.columns());
-
     let default = (rows as f64 / (1.0 + 4.0 * shortfall(problem.operator))).ceil() as usize;
     options.sparsity.unwrap_or(default).min(columns)
 }
@@ -49,7 +48,7 @@ pub(super) fn largest(values: &[f64], count: usize) -> Vec<usize> {
     // The bits of magnitudes sort as the magnitudes do.
     let key = |value: &f64| value.abs().to_bits();
     let mut keys: Vec<u64> = values.iter().map(key).collect();
-    let (cut, mut ties) = match keys.len().checked_sub(count + 1) {
+    let (cut, mut ties) = match keys.len().checked_sub(count.saturating_add(1)) {
         Some(rank) => {
             let (_, &mut cut, above) = keys.select_nth_unstable(rank);
             (cut, if cut == 0 { 0 } else { above.iter().filter(|&&key| key == cut).count() })

@@ -30,6 +30,8 @@ pub(in crate::solver) struct Search {
     tolerance: f64,
     /// Steps with neither a better nor a larger fit after which to give up: the support is cycling.
     patience: usize,
+    /// Whether the limit is a sparsity that was given, not a share of the measurements.
+    limit_given: bool,
     /// Whether the size of the support is chosen by charging for atoms.
     automatic: bool,
     /// Whether the atoms are an orthonormal basis and all may be used, so that there is nothing to search.
@@ -51,6 +53,7 @@ impl Search {
             budget: options.iterations.unwrap_or(100),
             tolerance: options.tolerance.unwrap_or(TOLERANCE),
             patience: options.iterations.unwrap_or(4),
+            limit_given: true,
             automatic: false,
             complete: false,
         }
@@ -68,6 +71,7 @@ impl Search {
             budget: options.iterations.unwrap_or(20 * limit + 1000),
             tolerance: options.tolerance.unwrap_or(TOLERANCE),
             patience: options.iterations.unwrap_or(30),
+            limit_given: sparsity.is_some(),
             automatic,
             complete: automatic && rows == columns && problem.operator.as_sampled().is_some(),
         }
@@ -84,12 +88,15 @@ impl Search {
         if self.limit <= MOST_FACTORED_ATOMS {
             return Ok(self);
         }
-        let block = problem.operator.columns() * MOST_FACTORED_ATOMS / self.limit;
+        let mut remedy = format!("a sparsity of at most {}", MOST_FACTORED_ATOMS - 1);
+        if !self.limit_given {
+            // A recording's last block can be half as long again as the others.
+            let block = problem.operator.columns() * MOST_FACTORED_ATOMS / self.limit * 2 / 3;
+            remedy += &format!(", or a block of at most {}", block / 1000 * 1000);
+        }
         Err(Error::invalid(format!(
-            "this solver cannot fit up to {} coefficients in reasonable time; use a block of at most {}, or a sparsity of at most {}",
-            self.limit,
-            block / 1000 * 1000,
-            MOST_FACTORED_ATOMS - 1
+            "this solver cannot fit up to {} coefficients in reasonable time; use {remedy}",
+            self.limit
         )))
     }
 
