@@ -5,6 +5,7 @@ mod support;
 // Files.
 
 // Solvers.
+mod solvers;
 
 // The learned spectrum.
 
