@@ -25,6 +25,7 @@ impl Export {
         let mut notes = Vec::new();
         let tabs = staged.destination().extension().is_some_and(|end| end.eq_ignore_ascii_case("tsv"));
         let draft = match plan.format {
+            _ if plan.channels.is_empty() => Err("no channel is selected".to_owned()),
             Format::Csv => table::Draft::new(input, plan, tabs, &mut notes).map(Draft::Table),
             Format::Edf | Format::Bdf => edf::Draft::new(input, plan, &mut notes).map(Draft::Edf),
             Format::Wav => wav::Draft::new(input, plan, &mut notes).map(Draft::Wav),

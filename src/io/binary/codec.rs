@@ -44,7 +44,10 @@ impl Codec {
     pub fn capacity(&self) -> RangeInclusive<f64> {
         let half = 2f64.powi(8 * self.width as i32 - 1);
         let (low, high) = match self.storage {
-            Storage::Signed { bits } | Storage::Biased { bits } => (-half, half - self.quantum(bits)),
+            Storage::Signed { bits } | Storage::Biased { bits } => {
+                // Past 53 bits the highest number would round up to `half`, and wrap.
+                (-half, (half - self.quantum(bits)).min(half.next_down()))
+            }
             Storage::Float if self.width == 4 => (f32::MIN.into(), f32::MAX.into()),
             Storage::Float => (-MAGNITUDE, MAGNITUDE),
             Storage::MuLaw => (mu_law(0x00), mu_law(0x80)),

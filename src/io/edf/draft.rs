@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::header::{Field, Header, exact_field, long_date};
+use super::header::{Field, Header, NUMBER_BYTES, exact_field, long_date};
 use super::scale::Scale;
 use super::script::{MISSING, PADDING, Script};
 use super::tal::Tal;
@@ -18,6 +18,8 @@ use crate::{Error, Result};
 
 /// The size that the specification recommends a data record to stay within.
 const RECORD_BYTES: usize = 61_440;
+/// The size past which EDFlib refuses a record.
+const MOST_RECORD_BYTES: f64 = 10.0 * 1024.0 * 1024.0;
 /// The years that the header's two digits can stand for.
 const YEARS: std::ops::RangeInclusive<i16> = 1985..=2084;
 
@@ -50,31 +52,15 @@ impl Draft {
         let rates: Vec<f64> =
             channels.iter().map(|&channel| rate_hz(input, channel)).collect::<std::result::Result<_, _>>()?;
         let samples = |index: usize| input.recording().channels[channels[index]].samples;
-        let counts =
-            |seconds: f64| rates.iter().map(|rate| whole(rate * seconds)).collect::<Option<Vec<_>>>();
         let own = if let Body::Edf(edf) = input.body() { Some(edf.duration) } else { None };
-        let slowest = rates.iter().copied().fold(f64::INFINITY, f64::min);
-        let usual = own.into_iter().chain([1.0, 0.5, 0.25, 0.2, 0.1, 0.05, 0.04, 0.02, 0.01]);
-        let fitting = |seconds: f64| Some((exact_field(seconds)?.parse::<f64>().ok()?, counts(seconds)?));
-        let fault = |(_, counts): &(f64, Vec<usize>)| {
-            let bytes = Header::width_of(plan.format) * counts.iter().sum::<usize>();
-            (bytes.max(RECORD_BYTES), !samples(0).is_multiple_of(counts[0]))
-        };
-        let exact = (usual.filter_map(fitting).min_by_key(fault))
-            .or_else(|| (1..=10_000).find_map(|count| fitting(f64::from(count) / slowest)));
-        let rounded = || {
-            let seconds = slowest.ceil() / slowest;
-            let stated =
-                (0..=6).rev().map(|decimals| decimal(seconds, decimals)).find(|text| text.len() <= 8)?;
-            let (stated, counts) = (stated.parse::<f64>().ok()?, counts(seconds)?);
+        let (duration, counts) = record_layout(&rates, own, samples(0), Header::width_of(plan.format))
+            .ok_or("no duration of a data record fits these rates; write a .csv")?;
+        let error = counts[0] as f64 / duration / rates[0] - 1.0;
+        if error.abs() > 1e-8 {
             notes.push(format!(
-                "the header has no room for the exact rate; it is off by {:.1e} of itself",
-                stated / seconds - 1.0
+                "the header has no room for the exact rate; it is off by {error:.1e} of itself"
             ));
-            Some((stated, counts))
-        };
-        let (duration, counts) =
-            exact.or_else(rounded).ok_or("no duration of a data record fits these rates; write a .csv")?;
+        }
         let records = counts
             .iter()
             .enumerate()
@@ -210,7 +196,12 @@ impl Draft {
         }
         let origin = if recording.synthetic { SYNTHETIC } else { "X" };
         header.set_start(start.unwrap_or(jiff::civil::datetime(*YEARS.start(), 1, 1, 0, 0, 0, 0)));
-        header.set(Field::Patient, &format!("X X X {origin}"));
+        let patient = match input.body() {
+            Body::Edf(edf) if edf.header.is_plus() => edf.header.text(Field::Patient),
+            Body::Edf(edf) => format!("X X X X {}", edf.header.text(Field::Patient)),
+            _ => format!("X X X {origin}"),
+        };
+        header.set(Field::Patient, &ascii(&patient));
         let date = start.map_or("X".to_owned(), |start| long_date(start.date()));
         header.set(Field::Recording, &format!("Startdate {date} X X {origin}"));
         header.set(Field::Duration, &decimal(self.duration, 7));
@@ -236,6 +227,32 @@ impl Draft {
             .set(Field::Label(signals.len()), &format!("{} Annotations", self.format.name().to_uppercase()));
         header
     }
+}
+
+/// The seconds that a record lasts, and each signal's samples in it. Of the durations that the header can
+/// state exactly, the first is taken that keeps records small and divides the first signal's `samples`.
+fn record_layout(rates: &[f64], own: Option<f64>, samples: usize, width: usize) -> Option<(f64, Vec<usize>)> {
+    let counts = |seconds: f64| {
+        let small = width as f64 * seconds * rates.iter().sum::<f64>() <= MOST_RECORD_BYTES;
+        small.then(|| rates.iter().map(|rate| whole(rate * seconds)).collect::<Option<Vec<usize>>>())?
+    };
+    let exact = |seconds: f64| Some((exact_field(seconds)?.parse().ok()?, counts(seconds)?));
+    let faults = |(_, counts): &(f64, Vec<usize>)| {
+        ((width * counts.iter().sum::<usize>()).max(RECORD_BYTES), !samples.is_multiple_of(counts[0]))
+    };
+    let slowest = rates.iter().copied().fold(f64::INFINITY, f64::min);
+    let rounded = || {
+        let seconds = slowest.ceil() / slowest;
+        let stated = (0..=6)
+            .rev()
+            .map(|decimals| decimal(seconds, decimals))
+            .find(|text| text.len() <= NUMBER_BYTES)?;
+        Some((stated.parse().ok()?, counts(seconds)?))
+    };
+    let usual = own.into_iter().chain([1.0, 0.5, 0.25, 0.2, 0.1, 0.05, 0.04, 0.02, 0.01]);
+    (usual.filter_map(exact).min_by_key(faults))
+        .or_else(|| (1..=1000).find_map(|count| exact(f64::from(count) / slowest)))
+        .or_else(rounded)
 }
 
 /// Text for the header, which must be printable ASCII.

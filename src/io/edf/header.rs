@@ -155,6 +155,10 @@ impl Header {
         fits.then_some(()).ok_or_else(|| format!("EDF cannot count {records} data records; write a .csv"))
     }
 
+    pub fn is_plus(&self) -> bool {
+        self.text(Field::Reserved).get(3..4) == Some("+")
+    }
+
     pub fn is_discontinuous(&self) -> bool {
         self.text(Field::Reserved).get(3..5) == Some("+D")
     }
@@ -173,7 +177,8 @@ impl Header {
         let month = MONTHS
             .iter()
             .position(|month| date.get(3..6).is_some_and(|name| name.eq_ignore_ascii_case(month)))?;
-        Date::new(date.get(7..)?.parse().ok()?, month as i8 + 1, date.get(..2)?.parse().ok()?).ok()
+        let year = date.get(7..)?.parse().ok().filter(|&year| year > 0)?;
+        Date::new(year, month as i8 + 1, date.get(..2)?.parse().ok()?).ok()
     }
 
     pub fn start(&self) -> Option<DateTime> {

@@ -183,10 +183,8 @@ fn round_steps(step: f64) -> impl Iterator<Item = f64> {
     (0..9).flat_map(move |decimals| {
         let round = move |value: f64| format!("{value:.decimals$e}").parse().unwrap_or(value);
         let units = [DAY as f64, 3600.0, 60.0].into_iter().filter(move |unit| step > 0.9 * unit);
-        units
-            .map(move |unit| round(step / unit) * unit)
-            .chain([round(step)])
-            .chain((step < 1.0).then(|| 1.0 / round(1.0 / step)))
+        let rate = (step < 1.0).then(|| 1.0 / round(1.0 / step));
+        units.map(move |unit| round(step / unit) * unit).chain(rate).chain([round(step)])
     })
 }
 

@@ -9,7 +9,7 @@ use crate::io::text::{has_word, is_one_of};
 /// Words in the name of a column of times.
 pub(super) const TIME_WORDS: &str = "time times timestamp timestamps datetime date datum zeit fecha temps epoch unix unixtime elapsed seconds secs";
 /// Units without a sign that gives them away, and what loggers write in the rows below the names.
-const UNITS: &str = "s sec ms us min h hr d m cm mm km ft nmi v mv uv µv μv volts a ma w kw mw kwh k c f deg degc \
+const UNITS: &str = "s sec ms us min mn h hr d dy mo yr m cm mm km ft nmi v mv uv µv μv volts a ma w kw mw kwh k c f deg degc \
     degf degt degrees pa hpa kpa mb mbar millibars bar hz rpm kn kt kts knots mph kph g db utc ts rn smp avg std max tot";
 /// How far above the data the names can be.
 const REACH: usize = 12;

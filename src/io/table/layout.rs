@@ -13,6 +13,8 @@ use crate::{Error, Result};
 
 /// A row counts for this much of the next, so that the data, which comes last, outweighs any preamble.
 const FADING: f64 = 0.9;
+/// Coverages within this factor are equal: the difference may be a number in a title.
+const MARGIN: f64 = 1.05;
 /// A preamble may have this many rows of numbers, such as a site's coordinates.
 const PREAMBLE_DATA_ROWS: usize = 20;
 
@@ -53,9 +55,13 @@ impl<'a> Layout<'a> {
             ' ' => vec![Separator::Spaces { joined: false }, Separator::Spaces { joined: true }],
             _ => vec![Separator::Mark(mark as u8)],
         });
-        let rank = |layout: &Self| (layout.coverage, layout.heading.agreement, layout.kinds.len() > 1);
+        let rank = |layout: &Self| (layout.heading.agreement, layout.kinds.len() > 1);
+        let beats = |other: &Self, best: &Self| {
+            other.coverage > MARGIN * best.coverage
+                || (MARGIN * other.coverage > best.coverage && rank(other) > rank(best))
+        };
         let best = (separators.filter_map(|separator| Self::with(text, offset, separator, options)))
-            .reduce(|best, other| if rank(&other) > rank(&best) { other } else { best });
+            .reduce(|best, other| if beats(&other, &best) { other } else { best });
         let layout = best.filter(|layout| !layout.is_all_preamble()).ok_or_else(|| no_data(source))?;
         if layout.kinds.len() > limits::CHANNELS {
             return Err(source.fault(format!(
@@ -90,7 +96,10 @@ impl<'a> Layout<'a> {
             Some(_) => named + preamble[named..].iter().position(|row| is_data(row, &kinds))?,
         };
         let mut rows = preamble.split_off(first);
-        let start = rows[0].offset;
+        // Empty cells below the header are missing samples.
+        let empty =
+            preamble.iter().rev().take_while(|row| row.used() == 0 && row.cells.len() == width).last();
+        let start = empty.unwrap_or(&rows[0]).offset;
         rows.retain(|row| is_data(row, &kinds) || is_mostly_numbers(row));
         let heading = heading::find(text, &preamble, &kinds, separator, options.header_line);
         kinds.resize(heading.labels.len(), Kind::Empty);

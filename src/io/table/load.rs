@@ -171,17 +171,9 @@ impl<'a> Loader<'a> {
             "with a line break; if a quote is stray, rows are lost in it",
         );
         let mut footer = Tally::default();
-        for &offset in &self.pending {
-            if report.text[offset..]
-                .split(['\n', '\r'])
-                .next()
-                .is_some_and(|line| line.contains(char::is_alphanumeric))
-            {
-                footer.add(offset);
-            }
-        }
+        self.pending.iter().for_each(|&offset| footer.add(offset));
         report.tell(footer, "line", "after the last row of data; left out");
-        if self.loaded.columns.len() == 1 && (1..self.loaded.offsets.len() - 1).contains(&blank_lines) {
+        if self.loaded.columns.len() == 1 && blank_lines > 0 && blank_lines + 1 < self.loaded.offsets.len() {
             let lines = counted(blank_lines, "blank line");
             report
                 .warnings

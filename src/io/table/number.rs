@@ -22,9 +22,12 @@ pub(super) enum Number {
 impl Number {
     pub fn parse(cell: &str) -> Option<Self> {
         let cell = cell.strip_prefix('\'').unwrap_or(cell);
-        let negative = cell.starts_with(['-', '−', '–']);
-        let body = cell.strip_prefix(['-', '−', '–', '+']).unwrap_or(cell);
-        let sign = if negative { -1.0 } else { 1.0 };
+        // Accounting formats put a negative number in brackets, or its sign after it.
+        let negative = (cell.strip_prefix(['-', '−', '–']))
+            .or_else(|| cell.strip_prefix('(')?.strip_suffix(')'))
+            .or_else(|| cell.strip_suffix('-'));
+        let body = negative.or(cell.strip_prefix('+')).unwrap_or(cell);
+        let sign = if negative.is_some() { -1.0 } else { 1.0 };
         if is_one_of(body, "inf infinity ∞") {
             return Some(Self::Plain(sign * f64::INFINITY, None));
         } else if !body.starts_with(|first: char| first.is_ascii_digit() || ".,".contains(first)) {
@@ -120,6 +123,8 @@ mod tests {
             ("1'234.5", 1234.5),
             ("−2.5", -2.5),
             ("+.5", 0.5),
+            ("(2.5)", -2.5),
+            ("2.5-", -2.5),
             ("1,5E-02", 0.015),
             ("1.0D+02", 100.0),
             ("1.234.567", 1_234_567.0),

@@ -103,7 +103,9 @@ impl<'a> Rows<'a> {
         let rest = &self.text[self.at..];
         let length = rest.bytes().position(|byte| self.ends_cell(byte)).unwrap_or(rest.len());
         self.at += length;
-        trim(&rest[..length])
+        // PhysioNet's exports, among others, quote with apostrophes.
+        let cell = trim(&rest[..length]);
+        cell.strip_prefix('\'').and_then(|inside| inside.strip_suffix('\'')).unwrap_or(cell)
     }
 
     /// A quote that is not closed at the end of a cell is an ordinary character.

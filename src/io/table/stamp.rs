@@ -164,8 +164,11 @@ impl<'a> Scanner<'a> {
         if first_digits == 8 {
             return Some(DateParts::year_first(first / 10_000, first / 100 % 100, first % 100));
         }
+        // Three numbers with only spaces between are a date if a clock time follows.
+        let spaced = self.0.starts_with(' ') && self.0.contains(':');
+        let parts = |mark: &char| matches!(mark, '-' | '/' | '.' | '年' | '月') || (spaced && *mark == ' ');
         let mut next = |most| {
-            let mark = self.0.chars().next().filter(|mark| matches!(mark, '-' | '/' | '.' | '年' | '月'))?;
+            let mark = self.0.chars().next().filter(parts)?;
             self.0 = &self.0[mark.len_utf8()..];
             self.eat(b' ');
             self.digits(most)
@@ -270,7 +273,7 @@ mod tests {
         let spellings = "2014-10-07 14:00:00|2014-10-07T14:00Z|2014/10/7 2:00 PM|07.10.2014 14.00.00|7/10/14 14:00|\
             2014100714|201410071400|20141007T140000|2014-10-07T16:00:00+02:00|2014-10-07 09:00:00.000 -0500|\
             07-Oct-2014 14:00|October 7th, 2014 2 pm|Tue, 07 Oct 2014 14:00:00 GMT|7. Okt. 2014 16:00 MESZ|\
-            14:00 07/10/2014|2014年10月7日 14:00|07OCT2014:14:00:00";
+            14:00 07/10/2014|2014年10月7日 14:00|07OCT2014:14:00:00|07 10 2014 14:00";
         for cell in spellings.split('|') {
             let stamp = Stamp::parse(cell).expect(cell);
             let midnight = DAY * stamp.date.unwrap().days(DateOrder::DayFirst).unwrap();

@@ -97,7 +97,7 @@ impl TimeColumns {
             };
             let seconds = match part {
                 Part::Stamp => {
-                    let stamp = Stamp::parse(cell)?;
+                    let stamp = Stamp::parse(cell).or_else(|| compact_stamp(number()?))?;
                     // A spreadsheet pads a bare time of day with a date of its own.
                     (time.date, time.offset) = (time.date.or(stamp.date), stamp.offset.or(time.offset));
                     stamp.clock.unwrap_or(0.0)
@@ -175,20 +175,19 @@ impl Finder<'_> {
 
     /// The column of dates that changes most; a second may give an installation date or an interval's end.
     fn date(&self) -> Option<Vec<(usize, Part)>> {
-        let is_compact = |cell: &str| {
-            let date = Stamp::parse(cell)
-                .and_then(|stamp| stamp.date)
-                .filter(|date| (1700..2200).contains(&date.numbers[0]));
-            cell.len().is_multiple_of(2)
-                && !cell.contains('.')
-                && date.and_then(|date| date.days(DateOrder::YearFirst)).is_some()
+        let is_compact = |cell: &str, column: usize| {
+            let date =
+                number::value(cell, self.decimal_commas[column]).and_then(|value| compact_stamp(value)?.date);
+            date.is_some_and(|date| {
+                (1700..2200).contains(&date.numbers[0]) && date.days(DateOrder::YearFirst).is_some()
+            })
         };
         let holds_dates = |&column: &usize| match self.layout.kinds[column] {
             Kind::Stamp => {
                 self.cells(column).find_map(Stamp::parse).is_some_and(|stamp| stamp.date.is_some())
             }
             Kind::Number => {
-                self.mostly(column, is_compact)
+                self.mostly(column, |cell| is_compact(cell, column))
                     && !has_word(self.label(column), "epoch unix unixtime id")
                     && (self.forced
                         || self.advances(column)
@@ -238,8 +237,11 @@ impl Finder<'_> {
 
     /// Adds the columns that give the time within a day, where the date's own cells do not.
     fn with_time_of_day(&self, mut parts: Vec<(usize, Part)>) -> Vec<(usize, Part)> {
-        let has_clock =
-            |cell| Stamp::parse(cell).and_then(|stamp| stamp.clock).is_some_and(|clock| clock > 0.0);
+        let stamp = |cell| {
+            Stamp::parse(cell)
+                .or_else(|| compact_stamp(number::value(cell, self.decimal_commas[parts[0].0])?))
+        };
+        let has_clock = |cell| stamp(cell).and_then(|stamp| stamp.clock).is_some_and(|clock| clock > 0.0);
         if parts[0].1 == Part::Stamp && self.cells(parts[0].0).any(has_clock) {
             return parts;
         }
@@ -261,8 +263,8 @@ impl Finder<'_> {
             parts.push((column, Part::Packed(largest(column) > 2400.0)));
         } else {
             let after = |parts: &[(usize, Part)]| parts.iter().map(|part| part.0 + 1).max().unwrap_or(0);
-            let mut next = self.named(FIELDS[3].0).unwrap_or(after(&parts));
-            for (&(names, part), highest) in FIELDS[3..].iter().zip([24.0, 59.0, 60.0]) {
+            let first = self.named(FIELDS[3].0).unwrap_or(after(&parts));
+            for ((&(names, part), highest), next) in FIELDS[3..].iter().zip([24.0, 59.0, 60.0]).zip(first..) {
                 let named = self.columns.contains(&next) && self.is_named(next, names);
                 let anonymous = self.layout.heading.offset.is_none() || self.forced || Some(next) == packed;
                 // Without names, a field counts while rows are not yet told apart, or if it never changes.
@@ -277,7 +279,6 @@ impl Finder<'_> {
                     break;
                 }
                 parts.push((next, part));
-                next += 1;
             }
         }
         parts
@@ -322,6 +323,12 @@ impl Finder<'_> {
             })
         })
     }
+}
+
+/// `YYYYMMDD`, with or without a time of day, however a spreadsheet has respelled it as a number.
+fn compact_stamp(number: f64) -> Option<Stamp> {
+    let digits = number.to_string();
+    (number.fract() == 0.0 && digits.len().is_multiple_of(2)).then(|| Stamp::parse(&digits))?
 }
 
 /// Whether numbers rise in equal steps that are less than 1, as a column of seconds does.

@@ -46,7 +46,8 @@ impl Reading {
     pub fn civil(&self, seconds: f64) -> Option<DateTime> {
         let midnight =
             EPOCH.at(0, 0, 0, 0).checked_add(SignedDuration::from_secs(self.first_day? * DAY)).ok()?;
-        midnight.checked_add(SignedDuration::from_micros((seconds * 1e6).round() as i64)).ok()
+        let time = midnight.checked_add(SignedDuration::from_micros((seconds * 1e6).round() as i64));
+        time.ok().filter(|time| time.year() > 0)
     }
 }
 

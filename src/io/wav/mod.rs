@@ -121,7 +121,13 @@ fn layout(fmt: &[u8], order: Order, warnings: &mut Vec<String>) -> std::result::
     let least = stated_bits.div_ceil(8) as usize;
     let padded = tag == PCM && least == 3 && frame_bytes == 4 * channels;
     let width = if padded { 4 } else { least };
-    if frame_bytes != width * channels {
+    if padded && field(0..2)? == PCM {
+        warnings.push(
+            "24 bits are stored in 4 bytes, and the high ones are read; `arecord -f S24_LE` fills the low ones, \
+             and such a file must be converted first"
+                .into(),
+        );
+    } else if frame_bytes != width * channels {
         warnings.push(format!(
             "the \"fmt \" chunk gives frames of {frame_bytes} bytes; its depth makes them {}",
             width * channels

@@ -79,7 +79,7 @@ impl Draft {
         plan: &OutputPlan,
         notes: &mut Vec<String>,
     ) -> std::result::Result<Self, String> {
-        let first = plan.channels.first().copied().unwrap_or(0);
+        let first = plan.channels[0];
         let rate = rate_hz(input, first)?;
         let same_rate = |channel: usize| input.recording().channels[channel].rate_hz == Some(rate);
         if let Some(&other) = plan.channels.iter().find(|&&channel| !same_rate(channel)) {
