@@ -13,6 +13,8 @@ mod source;
 mod staged;
 mod survey;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 mod wav;
 

@@ -3,6 +3,7 @@
 mod support;
 
 // Files.
+mod formats;
 
 // Solvers.
 mod solvers;
