@@ -1,7 +1,7 @@
 """Other people's solvers on one block, set up to do the same work as sigmend's.
 
 Each takes the kept positions, their values and the block's length, and returns the rebuilt block. All work
-in the orthonormal DCT-II on values scaled to a peak of 1, as sigmend does.
+in the orthonormal DCT-II, as sigmend does. The caller limits BLAS to one thread.
 
 | Function | The same job in sigmend |
 |---|---|
@@ -20,11 +20,13 @@ from scipy.fft import dct, idct
 from scipy.sparse.linalg import LinearOperator
 from sklearn.linear_model import orthogonal_mp_gram
 
+__all__ = ["OMP_SPARSITY", "pylops_fista", "sklearn_omp", "spgl1_bp"]
+
 Positions = NDArray[np.intp]
 Vector = NDArray[np.float64]
 Product = Callable[[Vector], Vector]
 
-# The defaults of sigmend's fista, from src/solver/convex.
+# The defaults of sigmend's fista, as docs/solvers.md gives them.
 FISTA_WEIGHT = 3e-3
 FISTA_TOLERANCE = 1e-3
 FISTA_ITERATIONS = 5000

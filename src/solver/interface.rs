@@ -199,12 +199,7 @@ impl Solver {
                 .map(|(block, (_, &scale))| {
                     let operator = Sampled::new(options.basis.plan(block.slots()), block.positions())?;
                     let problem = Problem { operator: &operator, measurements: block.values() };
-                    let solution = method(problem, &options.divided_by(scale))?;
-                    Ok(Estimate::new(
-                        operator.signal(&solution.coefficients),
-                        solution.iterations,
-                        solution.stop,
-                    ))
+                    Ok(method(problem, &options.divided_by(scale))?.into_estimate(&operator))
                 })
                 .collect::<Result<_>>()?,
         };

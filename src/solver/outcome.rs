@@ -1,5 +1,7 @@
 //! What a solver returns.
 
+use crate::operator::Sampled;
+
 /// Why a solver stopped. Divergence is not among these: it is [`Error::Numerical`](crate::Error).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -49,6 +51,11 @@ impl Solution {
     /// [`Solver`](super::Solver) works out the residual, so that no method has to.
     pub(crate) fn new(coefficients: Vec<f64>, iterations: usize, stop: Stop) -> Self {
         Self { coefficients, variances: None, iterations, residual: 0.0, stop }
+    }
+
+    /// The block that these coefficients describe.
+    pub(super) fn into_estimate(self, operator: &Sampled) -> Estimate {
+        Estimate::new(operator.signal(&self.coefficients), self.iterations, self.stop)
     }
 }
 

@@ -131,8 +131,8 @@ impl<'a, S: Simd> Lanes<'a, S> {
         );
     }
 
-    /// Replaces each coefficient by `map` of it, in one pass and in no particular order. `map` must
-    /// be an odd function, for half of the coefficients reach it negated.
+    /// Replaces each coefficient by `map` of it, in one pass whose order is always the same. `map`
+    /// must be an odd function, for half of the coefficients reach it negated.
     #[inline(always)]
     pub fn map(&mut self, mut map: impl FnMut(S::f32s) -> S::f32s) {
         let (simd, half) = (self.simd, self.spectrum.len());

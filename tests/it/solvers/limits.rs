@@ -50,7 +50,9 @@ fn a_step_that_is_too_long_is_reported_as_divergence() {
         let measurements = measure(operator, &sparse(96, 4, 0));
         for name in ["iht", "grades", "knockout", "imat", "ista", "fista", "sl0", "gradient"] {
             // A short run ends before anything overflows, and a huge step overflows at once.
-            for (step, iterations) in [(300.0, None), (300.0, Some(3)), (1e300, None)] {
+            // In a long run, gradient tames a long step by dividing its own.
+            let runs = [(300.0, None), (300.0, Some(3)), (1e300, None)];
+            for &(step, iterations) in &runs[usize::from(name == "gradient")..] {
                 let set = options(|options| (options.step, options.iterations) = (Some(step), iterations));
                 let error = failure(name, operator, &measurements, &set);
                 assert!(

@@ -191,6 +191,34 @@ fn scaling_the_measurements_of_a_matrix_scales_the_result_and_changes_nothing_el
 }
 
 #[test]
+fn blocks_rebuilt_together_equal_those_rebuilt_alone_and_those_solved_in_double_precision() {
+    // Single precision takes a smooth size directly and pads a prime one. A large offset is beyond it.
+    for size in [84, 97] {
+        let block = |seed: u64| {
+            let offset = if seed % 4 == 1 { 1e5 } else { 0.0 };
+            let signal: Vec<f64> = walk(size, seed).iter().map(|sample| sample + offset).collect();
+            keep(&signal, positions(size, 40 + seed as usize, seed))
+        };
+        let blocks: Vec<Kept> = (0..10).map(block).collect();
+        for_each(on_any_operator(), |solver| {
+            for (kept, together) in
+                blocks.iter().zip(solver.rebuild_channels(&blocks, &Options::default()).unwrap())
+            {
+                ensure!(
+                    together.samples == rebuild(solver, kept)?.samples,
+                    "N = {size}: it depends on its neighbours"
+                );
+                let operator = Sampled::new(BasisKind::Dct.plan(size), kept.positions()).unwrap();
+                let double = solve(solver.name(), &operator, kept.values(), &Options::default());
+                let error = relative_error(&together.samples, &operator.signal(&double.coefficients));
+                ensure!(error < 1e-4 && together.stop == double.stop, "N = {size}: they differ by {error:e}");
+            }
+            Ok(())
+        });
+    }
+}
+
+#[test]
 fn the_reported_residual_is_the_distance_from_the_kept_samples() {
     let kept = keep(&walk(120, 10), positions(120, 60, 10));
     let operator = Sampled::new(BasisKind::Dct.plan(120), kept.positions()).unwrap();

@@ -1,0 +1,66 @@
+//! Iterative soft thresholding (the tutorial's eq. 45) and its accelerated form. Both minimise
+//! ‖b − Ax‖² + λ‖x‖₁ by x ← soft(y + μAᵀ(b − Ay), μλ/2), from x = 0.
+//!
+//! - `ista` takes y = x and the tutorial's μ = 1/α = 1/(2‖A‖₂²).
+//! - `fista` takes μ = 1/‖A‖₂² and Beck and Teboulle's y, which runs ahead of x. The momentum starts
+//!   afresh whenever it has pointed uphill.
+//!
+//! They need no sparsity. A small λ is slow to reach from zero, so unless λ is given in the signal's
+//! unit, the threshold falls to it from ‖Aᵀb‖∞. The minimum is the same.
+
+mod batch;
+mod course;
+
+use crate::Result;
+use crate::solver::papers::TUTORIAL;
+use crate::solver::soft::shrink;
+use crate::solver::{Method, Problem, Solution, Solver};
+use crate::vector::{dot, norm, vectorised};
+use course::Course;
+
+pub(in crate::solver) const ISTA: Solver = Solver {
+    name: "ista",
+    family: super::FAMILY,
+    summary: "Iterative soft thresholding toward the lasso's minimum",
+    reference: TUTORIAL,
+    options: &["iterations", "lambda", "relative-lambda", "step", "tolerance"],
+    method: Method::Sparse(|problem, options| solve(problem, Course::new(problem, options, false))),
+    batch: None,
+    reach: None,
+};
+
+pub(in crate::solver) const FISTA: Solver = Solver {
+    name: "fista",
+    summary: "ista with momentum",
+    method: Method::Sparse(|problem, options| solve(problem, Course::new(problem, options, true))),
+    batch: Some(batch::rebuild),
+    ..ISTA
+};
+
+fn solve(problem: Problem<'_>, mut course: Course) -> Result<Solution> {
+    let mut coefficients = vec![0.0; problem.operator.columns()];
+    let (mut ahead, mut change) = (coefficients.clone(), coefficients.clone());
+    let mut residual = problem.measurements.to_vec();
+    loop {
+        let (step, (threshold, lead)) = (course.step, course.advance());
+        problem.operator.apply_transpose(&residual, &mut change);
+        let stop = vectorised!({
+            for ((x, y), change) in coefficients.iter_mut().zip(&mut ahead).zip(&mut change) {
+                let next = shrink(*y + step * *change, threshold);
+                (*change, *y, *x) = (next - *x, *y - next, next);
+            }
+            let stop = course.record(norm(&change), dot(&ahead, &change));
+            for ((y, x), change) in ahead.iter_mut().zip(&coefficients).zip(&change) {
+                *y = x + lead * change;
+            }
+            stop
+        });
+        problem.residual(&ahead, &mut residual);
+        let misfit = vectorised!(norm(&residual));
+        problem.check_divergence(misfit, course.iterations)?;
+        if let Some(stop) = stop {
+            problem.check_progress(misfit, course.iterations)?;
+            return Ok(Solution::new(coefficients, course.iterations, stop));
+        }
+    }
+}
