@@ -58,6 +58,7 @@ def spgl1_bp(positions: Positions, values: Vector, n: int) -> Vector:
     """SPGL1's basis pursuit, matrix-free, with its own default tolerances.
 
     It stops on the residual, where sigmend's is zero throughout, so the two rules cannot be made the same.
+    It ends nearer the least l1 norm than sigmend's default, which gives up to 0.5% of that for a lower error.
     Its tolerances are partly absolute, and it is about twice as fast on scaled values as on microvolts.
     """
     scale = np.abs(values).max()
