@@ -64,7 +64,12 @@ impl Kept {
 
     /// The same block in units of `scale`.
     pub(crate) fn divided_by(&self, scale: f64) -> Self {
-        let values = self.values.iter().map(|value| value / scale).collect();
+        self.with_values(self.values.iter().map(|value| value / scale).collect())
+    }
+
+    /// Other values at the same positions.
+    pub(crate) fn with_values(&self, values: Vec<f64>) -> Self {
+        debug_assert_eq!(values.len(), self.positions.len());
         Self { slots: self.slots, positions: self.positions.clone(), values }
     }
 

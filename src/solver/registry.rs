@@ -31,6 +31,7 @@ static SOLVERS: &[Solver] = &[
     sl0::SL0,
     sbl::SBL,
     wiener::WIENER,
+    wiener::WIENER_JOINT,
     baseline::linear::LINEAR,
     baseline::cubic::CUBIC,
 ];

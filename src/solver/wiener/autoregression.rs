@@ -1,7 +1,8 @@
 //! A stationary autoregressive model, and its fit to an ensemble by Burg's rule.
 
-use super::lanes::{LANES, Lanes, add_product, total, vectorised};
+use super::lanes::{LANES, Lanes, add_product, total};
 use crate::vector::dot;
+use crate::vector::vectorised;
 
 /// The rows of a fit share one weight in stretches of this many slots.
 pub(super) const STRETCH: usize = 64;
@@ -22,6 +23,11 @@ pub(super) struct Autoregression {
 impl Autoregression {
     pub fn order(&self) -> usize {
         self.reflections.len()
+    }
+
+    /// The precision of the prediction from only `past` samples, as a share of that from all.
+    pub fn opening_precision(&self, past: usize) -> f64 {
+        self.reflections[past..].iter().map(|reflection| 1.0 - reflection * reflection).product()
     }
 
     /// The taps 1, a₁, …, aₚ.
@@ -131,7 +137,7 @@ fn moments(ensemble: &[Lanes], weights: &[f64], order: usize) -> Vec<f64> {
 
 /// Σₜ E[xₜyₜ].
 #[inline(always)]
-pub(super) fn inner(x: &[Lanes], y: &[Lanes]) -> f64 {
+fn inner(x: &[Lanes], y: &[Lanes]) -> f64 {
     let ((x_pairs, x_rest), (y_pairs, y_rest)) = (x.as_chunks::<2>(), y.as_chunks::<2>());
     let (mut even, mut odd) = ([0.0; LANES], [0.0; LANES]);
     for (x, y) in x_pairs.iter().zip(y_pairs) {

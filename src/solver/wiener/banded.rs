@@ -1,6 +1,7 @@
 //! The precision matrix of the missing samples: symmetric, positive definite and banded.
 
-use super::lanes::{LANES, Lanes, add_scaled, lanes_at, vectorised};
+use super::lanes::{LANES, Lanes, add_scaled, lanes_at};
+use crate::vector::vectorised;
 
 /// The upper triangle by rows; after [`Banded::factor`], the rows of DLᵀ in Q = LDLᵀ.
 #[derive(Default)]

@@ -1,21 +1,10 @@
-//! Eight numbers that move together, and the run-time choice of vector instructions.
+//! Eight numbers that move together.
 //!
 //! Products and sums are never fused, so every processor gives the same bits.
 
 pub(super) const LANES: usize = 8;
 
 pub(super) type Lanes = [f64; LANES];
-
-/// Runs `work` with the widest vectors of this processor. Only what is inlined into it benefits.
-macro_rules! vectorised {
-    ($work:expr) => {
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || $work,
-        )
-    };
-}
-pub(super) use vectorised;
 
 /// sum ← sum + scale·x.
 #[inline(always)]

@@ -2,11 +2,14 @@
 
 mod autoregression;
 mod banded;
+mod blend;
+mod joint;
 mod lanes;
 mod learn;
 mod local;
 mod posterior;
 mod single;
+mod trial;
 mod whitener;
 
 use crate::solver::{Method, Solver};
@@ -17,7 +20,15 @@ pub(in crate::solver) const WIENER: Solver = Solver {
     summary: "Learns the spectrum from the kept samples; gives error bars",
     reference: "Janssen, Veldhuis and Vries, adaptive interpolation of autoregressive processes, with EM",
     options: &[],
-    method: Method::Samples(|kept, _| Ok(single::rebuild(kept))),
+    method: Method::Samples(|kept, _| Ok(single::Channel::rebuild(kept).into_estimate())),
     batch: None,
     reach: None,
+};
+
+pub(in crate::solver) const WIENER_JOINT: Solver = Solver {
+    name: "wiener-joint",
+    summary: "As wiener, and channels of equal rate inform one another",
+    reference: "Vector autoregression, learned by EM",
+    method: Method::Joint(|channels, _| Ok(joint::rebuild(channels))),
+    ..WIENER
 };

@@ -18,26 +18,20 @@ pub(super) struct Posterior {
     ensemble: Vec<Lanes>,
     precision: Banded,
     solved: Vec<Lanes>,
-    /// Every pattern of signs for the draws. Only second moments matter, so signs serve as noise.
-    signs: Vec<Lanes>,
+    signs: Signs,
     random: Stream,
 }
 
 impl Posterior {
     /// Starts from `guess`, a whole block that agrees with `kept`, held with certainty.
     pub fn new(kept: &Kept, guess: Vec<f64>) -> Self {
-        let size = ((LANES - 1) as f64).sqrt().recip();
-        let sign = |bits: usize, lane: usize| if bits >> (lane - 1) & 1 == 0 { size } else { -size };
-        let signs = (0..1 << (LANES - 1))
-            .map(|bits| std::array::from_fn(|lane| if lane == 0 { 0.0 } else { sign(bits, lane) }))
-            .collect();
         let mut posterior = Self {
             missing: Vec::new(),
             mean: Vec::new(),
             ensemble: Vec::new(),
             precision: Banded::default(),
             solved: Vec::new(),
-            signs,
+            signs: Signs::new(LANES - 1),
             random: stream(0, [0; 3]),
         };
         posterior.restart(kept, guess);
@@ -68,9 +62,7 @@ impl Posterior {
         let gradient = prior.normal_equations(&self.missing, &errors, &mut self.precision);
         let mut right = gradient.clone();
         let log_determinant = self.precision.factor(&mut right)?;
-        let mut bytes = vec![0; right.len()];
-        self.random.fill_bytes(&mut bytes);
-        let noise = |index: usize| self.signs[usize::from(bytes[index] >> 1)];
+        let noise = self.signs.noise(right.len(), &mut self.random);
         self.precision.solve_and_draw(&right, noise, &mut self.solved);
         let saved: f64 = gradient.iter().zip(&self.solved).map(|(slope, step)| slope * step[0]).sum();
         let likelihood = 0.5 * (prior.log_determinant() - log_determinant - (energy - saved));
@@ -96,8 +88,30 @@ impl Posterior {
 }
 
 /// The slots that hold no kept sample, in rising order.
-pub(super) fn missing_slots(kept: &Kept) -> Vec<usize> {
+fn missing_slots(kept: &Kept) -> Vec<usize> {
     let mut marks = vec![0.0; kept.slots()];
     kept.positions().iter().for_each(|&slot| marks[slot] = f64::NAN);
     Kept::from_samples(&marks).positions().to_vec()
+}
+
+/// Every pattern of signs for some draws. Only second moments matter, so signs serve as noise.
+pub(super) struct Signs(Vec<Lanes>);
+
+impl Signs {
+    /// Noise in lanes 1 to `draws`, with a total variance of 1.
+    pub fn new(draws: usize) -> Self {
+        let size = (draws as f64).sqrt().recip();
+        let sign = |bits: usize, lane: usize| if bits >> (lane - 1) & 1 == 0 { size } else { -size };
+        let pattern = |bits| {
+            std::array::from_fn(|lane| if (1..=draws).contains(&lane) { sign(bits, lane) } else { 0.0 })
+        };
+        Self((0..1 << draws).map(pattern).collect())
+    }
+
+    /// A random pattern for each index below `count`.
+    pub fn noise(&self, count: usize, random: &mut Stream) -> impl Fn(usize) -> Lanes + use<'_> {
+        let mut bytes = vec![0; count];
+        random.fill_bytes(&mut bytes);
+        move |index| self.0[usize::from(bytes[index]) & (self.0.len() - 1)]
+    }
 }

@@ -3,7 +3,8 @@
 
 use super::autoregression::{Autoregression, step_up};
 use super::banded::{Banded, log_product};
-use super::lanes::{LANES, Lanes, add_product, add_scaled, lanes_at, total, vectorised};
+use super::lanes::{LANES, Lanes, add_product, add_scaled, lanes_at, total};
+use crate::vector::vectorised;
 
 /// A filter that changes in time keeps its shape for this many slots.
 pub(super) const SEGMENT: usize = LANES;
@@ -30,6 +31,7 @@ impl Whitener {
         whitener.starts.resize(slots, whitener.filters.len());
         whitener.push_filter(&model.taps());
         whitener.stationary = true;
+
         whitener
     }
 
@@ -62,8 +64,7 @@ impl Whitener {
             whitener.starts.push(whitener.filters.len());
             whitener.push_filter(&taps);
             if let Some(&reflection) = model.reflections.get(slot) {
-                whitener.precisions[slot] *=
-                    model.reflections[slot..].iter().map(|k| 1.0 - k * k).product::<f64>();
+                whitener.precisions[slot] *= model.opening_precision(slot);
                 step_up(&mut taps, reflection);
             }
         }
@@ -75,10 +76,6 @@ impl Whitener {
         self.filters.resize(self.filters.len() + self.reach + 1 - taps.len(), 0.0);
         self.filters.extend(taps.iter().rev());
         self.filters.extend([0.0; LANES]);
-    }
-
-    pub fn reach(&self) -> usize {
-        self.reach
     }
 
     /// ln det Q.
