@@ -257,7 +257,8 @@ fn completion(runner: &Runner) -> Result<Findings> {
     use completion::Method::{HardMimat, Mimat, SoftImpute, Svt};
     const LABELS: [&str; 4] = ["mimat", "svt", "soft-impute", "hard mimat"];
     let (rows, columns) = (60, 110);
-    let options = completion::Options { iterations: Some(500), tolerance: Some(1e-3), ..Default::default() };
+    let options =
+        completion::Options { iterations: Some(500), tolerance: Some(1e-3), relative_lambda: Some(0.01) };
     let missing = [10.0, 30.0, 50.0, 60.0, 65.0, 80.0, 90.0];
     let curves = runner.repeat("Fig. 10", &missing, LABELS.into(), |percent, stream| {
         let truth = low_rank(rows, columns, 10, stream);
@@ -276,7 +277,8 @@ fn completion(runner: &Runner) -> Result<Findings> {
     let mut findings = Findings::new(
         "Entries have unit mean square, so the RMSE over all of them is also the relative error. Each method has \
          500 iterations to reach a residual of 0.001. The paper's fourth method, SL0 for matrices, is not implemented. \
-         hard mimat, which leaves the singular values that it keeps unshrunk, is not in the paper.",
+         hard mimat, which leaves the singular values that it keeps unshrunk, is not in the paper. The floor of \
+         soft-impute is set by its λ, which the paper does not give; here it is 1% of the least that gives zero.",
     );
     let mut panel =
         curves.panel("Fig. 10: no noise", Axis::new("Entries missing (%)", Scale::Linear), Metric::Rmsre);

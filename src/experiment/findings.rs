@@ -111,7 +111,8 @@ pub(super) fn at_every(points: &[f64], test: impl Fn(f64) -> bool) -> Verdict {
 pub(super) fn at_most(limit: f64, unit: &str, points: &[f64], gap: impl Fn(f64) -> f64) -> Verdict {
     let (holds, measured) = at_every(points, |x| gap(x) <= limit);
     let largest = points.iter().map(|&x| gap(x)).fold(0.0, f64::max);
-    (holds, format!("{measured}; the largest gap is {}{unit}", brief(largest)))
+    let gap = format!("the largest gap is {}{unit}", brief(largest));
+    (holds, if points.len() == 1 { gap } else { format!("{measured}; {gap}") })
 }
 
 /// Holds if our number is within `tolerance` of the paper's in each of the named cases.

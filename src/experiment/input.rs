@@ -61,6 +61,14 @@ impl Input {
         self.reader.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
+    /// The channel's unit, as in print. Ding's file leaves its unit unsaid.
+    pub(super) fn unit(&self) -> String {
+        match &*self.channel().unit {
+            "" if self.is_hourly_wind_of_ding() => "m/s".to_owned(),
+            unit => unit.replace("uV", "µV"),
+        }
+    }
+
     pub(super) fn description(&self) -> String {
         let place = format!("{}, channel {}", self.file_name(), self.channel().label);
         match (self.reader.recording().synthetic, self.credit()) {

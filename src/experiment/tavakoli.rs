@@ -34,7 +34,8 @@ const SIZE: usize = 512;
 const METHODS: [&str; 3] = ["omp", "iht", "knockout"];
 const SETUP: &str = "N = 512, with standard normal coefficients. The paper asks only for a matrix of norm at \
     most 1 with the restricted isometry property: this one is M random rows of the inverse DCT. omp and iht \
-    are told K; iht and knockout take the printed unit step. SNRs are averaged in decibels.";
+    are told K; iht and knockout take the printed unit step and stop at the noise level. The \
+    threshold of knockout falls by 10⁻⁴ over the budget. SNRs are averaged in decibels.";
 
 /// The number of nonzero coefficients and the input SNR.
 #[derive(Clone, Copy)]

@@ -114,7 +114,8 @@ fn tavakolis_third_table_is_met_where_the_methods_converge_and_quiet_prints_noth
     for case in ["omp", "iht 200", "iht 300"] {
         let row = table.iter().find(|row| row["quantity"] == format!("Table III, {case}: SNR (dB)")).unwrap();
         let [ours, paper] = ["value", "paper"].map(|column| row[column].parse::<f64>().unwrap());
-        assert!((ours - paper).abs() < 5.0, "{row:?}");
+        // Stopping at the noise level costs iht about 5 dB.
+        assert!((ours - paper).abs() < 8.0, "{row:?}");
     }
 }
 
@@ -194,8 +195,23 @@ fn a_recording_too_short_to_study_is_refused_before_any_work() {
 fn the_soft_methods_give_table_two_on_the_papers_wind() {
     let out = tempdir().unwrap();
     let wind = real("wind/Wind Time Series Dataset(hourly).csv");
-    let document = json(reproduce("tausiesakul-wind", "--trials 20", out.path()).arg("--input").arg(wind));
+    let document =
+        json(reproduce("tausiesakul-wind", "--trials 10 --format svg", out.path()).arg("--input").arg(wind));
     let report = &document["experiments"][0];
     assert!(report["data"].as_str().unwrap().contains("Ding"));
     assert!(holds(report, "the soft methods are within 0.004"), "{report}");
+    assert!(holds(report, "l1rls are within 0.004"), "{report}");
+}
+
+#[test]
+#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
+fn another_patients_eeg_is_credited_and_not_held_to_table_one() {
+    let out = tempdir().unwrap();
+    let mut command = reproduce("tausiesakul-eeg", "--trials 1 --format svg --channel 2", out.path());
+    let document = json(command.arg("--input").arg(real("eeg/chb01_03_seizure.edf")));
+    let report = &document["experiments"][0];
+    assert!(!report["claims"].to_string().contains("0.004"));
+    assert!((compared(report, "error of lls").0 - 0.51f64.sqrt()).abs() < 0.02);
+    let svg = std::fs::read_to_string(out.path().join("tausiesakul-eeg.svg")).unwrap();
+    assert!(["another patient", "CHB-MIT", "F7-T7 (µV)"].iter().all(|words| svg.contains(words)));
 }

@@ -16,7 +16,7 @@ use crate::solver::{Options, Solver};
 const BLOCK: usize = 7000;
 const EEG_SAMPLES: usize = 921_600;
 const SHORTEST: usize = 16;
-const BESIDE: &str = "linear and wiener are not in the paper.";
+const BESIDE: &str = "Our times are for one mask on one thread. linear and wiener are not in the paper.";
 
 /// Each method's normalized error and seconds, in the order of `contenders`.
 type Table = [(f64, f64); 8];
@@ -147,7 +147,7 @@ impl<'a> Study<'a> {
 
     /// An axis for a quantity in the channel's unit.
     fn axis(&self, quantity: &str) -> Axis {
-        let unit = self.input.channel().unit.replace("uV", "µV");
+        let unit = self.input.unit();
         Axis::new(
             if unit.is_empty() { quantity.to_owned() } else { format!("{quantity} ({unit})") },
             Scale::Linear,

@@ -12,7 +12,7 @@ use crate::solver::Options;
 
 const SIZE: usize = 256;
 const SETUP: &str = "M = 128, N = 256. Entries of A have standard deviation 1/√M and nonzero coefficients 1/√K. \
-    Times include the pseudo-inverse; the paper's are those of Python and CVXPY.";
+    Times are geometric means and include the pseudo-inverse; the paper's are those of Python and CVXPY.";
 const BEST_GAMMAS: [f64; 5] = [0.95, 0.90, 0.91, 0.88, 0.93];
 
 /// Half as many measurements as coefficients, with E‖Ax‖² = 1.
@@ -124,7 +124,7 @@ pub(super) fn sparsity(runner: &Runner) -> Result<Findings> {
         runner.contest("Figs. 11-12", &ratios, solvers, |ratio, stream| draw(SIZE, count(ratio), stream))?;
 
     let mut findings = Findings::new(SETUP);
-    findings.note("λ = 0.0001 for l1rls. K runs from 2 to 48.");
+    findings.note("λ = 0.0001 for l1rls. The range of K, 2 to 48, is ours.");
     findings.row(error_and_time(&curves, 11, "no noise", &Axis::new("Sparsity ratio K/N", Scale::Linear)));
     let winners = SOFT.iter().filter(|name| beats(&curves, &[name], &["l1rls"], ratios[0])).count();
     findings.claim(
