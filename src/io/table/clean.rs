@@ -1,12 +1,13 @@
 //! Decides how each column's numbers are spelled, and which of them are no measurements.
 
 use super::column::Column;
+use super::heading::TIME_WORDS;
 use super::layout::Layout;
 use super::split::{Rows, Separator};
 use super::{Report, column_named, number, sentinel};
 use crate::Result;
 use crate::io::reader::Role;
-use crate::io::text::{counted, quoted};
+use crate::io::text::{counted, has_word, quoted};
 use crate::io::{ReadOptions, limits};
 
 /// For each column, whether a comma marks decimals; `None` where neither it nor the file shows.
@@ -35,6 +36,37 @@ pub(super) fn missing_words(labels: &[String], options: &ReadOptions) -> Result<
     Ok(columns)
 }
 
+/// A cell of the row at `offset`, as a message cites it.
+fn cell_at(offset: usize, column: usize, layout: &Layout, report: &Report) -> String {
+    let mut cells = Vec::new();
+    Rows::new(report.text, offset, layout.separator).next(&mut cells);
+    quoted(cells.get(column).copied().unwrap_or_default())
+}
+
+/// Warns of a column of text that was perhaps meant as measurements, or as the time that the table lacks.
+pub(super) fn check_text(
+    column: &Column,
+    index: usize,
+    lacks_time: bool,
+    layout: &Layout,
+    report: &mut Report,
+) {
+    let label = &layout.heading.labels[index];
+    let consequence = if lacks_time && has_word(label, TIME_WORDS) {
+        "which is no time that can be read, so rows are taken as consecutive; write times in ISO 8601"
+    } else if column.numbers > 0 {
+        "and fewer with numbers, so it is taken for text; --missing names a word that means no value"
+    } else {
+        return;
+    };
+    let such = cell_at(column.words.first, index, layout, report);
+    report.tell(
+        column.words,
+        "cell",
+        &format!("of {} with text such as {such}, {consequence}", quoted(label)),
+    );
+}
+
 /// Reports what a measured column holds besides numbers, and refuses numbers that have two readings.
 pub(super) fn check(
     column: &Column,
@@ -44,20 +76,15 @@ pub(super) fn check(
     report: &mut Report,
 ) -> Result<()> {
     let label = quoted(&layout.heading.labels[index]);
-    let cell_at = |offset: usize| {
-        let mut cells = Vec::new();
-        Rows::new(report.text, offset, layout.separator).next(&mut cells);
-        quoted(cells.get(index).copied().unwrap_or_default())
-    };
     if column.ambiguous.count > 0 && mark.is_none() && column.mark_shown != Some(false) {
-        let cell = cell_at(column.ambiguous.first);
+        let cell = cell_at(column.ambiguous.first, index, layout, report);
         let cause = format!(
             "has {cell} in {label}, where the comma may mark decimals or thousands; give --decimal comma or point"
         );
         return Err(report.fault(column.ambiguous.first, cause));
     }
     if column.words.count > 0 {
-        let such = cell_at(column.words.first);
+        let such = cell_at(column.words.first, index, layout, report);
         report.tell(column.words, "cell", &format!("of {label} with text such as {such}; read as missing"));
     }
     report.tell(

@@ -24,7 +24,7 @@ use super::ReadOptions;
 use super::options::{SEPARATORS, TIME_UNITS};
 use super::reader::{Body, Contents, Guess, Role};
 use super::source::Source;
-use super::text::{counted, has_word, quoted, says_synthetic};
+use super::text::{counted, quoted, says_synthetic};
 use crate::signal::{Channel, Format, Recording};
 use crate::{Error, Result};
 use axis::Axis;
@@ -196,14 +196,8 @@ fn load(layout: &Layout, options: &ReadOptions, report: &mut Report) -> Result<(
             "starts rows that hold only times and text, so there are no data rows with numbers",
         ));
     }
-    let untimed = (0..labels.len())
-        .find(|&index| roles[index] == Role::Text && has_word(&labels[index], heading::TIME_WORDS));
-    if let Some(index) = untimed.filter(|_| time.is_none() && !options.ignore_time) {
-        report.warnings.push(format!(
-            "{} in {} is no time that can be read, so rows are taken as consecutive; ISO 8601 always can be",
-            quoted(layout.rows.first().map_or("", |row| row.cell(index))),
-            quoted(&labels[index])
-        ));
+    for index in (0..labels.len()).filter(|&index| roles[index] == Role::Text) {
+        clean::check_text(&columns[index], index, time.is_none() && !options.ignore_time, layout, report);
     }
     for index in (0..labels.len()).filter(|&index| roles[index].has_values()) {
         clean::check(&columns[index], index, marks[index], layout, report)?;

@@ -122,6 +122,15 @@ fn markers_are_missing_and_never_zero() {
 }
 
 #[test]
+fn words_among_numbers_are_reported() {
+    let few = from_text("time,speed\n0,1.5\n1,calm\n2,2.5\n").unwrap();
+    assert_values(&few, 1, &[1.5, NAN, 2.5]);
+    assert_says(&few.warnings()[0], &["line 3", "\"calm\"", "missing"]);
+    let most = from_text("time,a,speed\n0,1.5,1.5\n1,0.5,calm\n2,2.5,calm\n").unwrap();
+    assert_says(&most.warnings()[0], &["line 3", "\"calm\"", "--missing"]);
+}
+
+#[test]
 fn sentinels_and_unusable_numbers_are_missing_and_reported() {
     for (name, phrase) in [
         ("sentinel_minus_999.csv", "-999 in"),
