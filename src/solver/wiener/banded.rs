@@ -15,13 +15,14 @@ pub(super) struct Banded {
 
 impl Banded {
     /// Becomes a zero matrix with a row for each position, in which those within `reach` interact.
+    /// Positions never fall, but may repeat.
     pub fn reset(&mut self, positions: &[usize], reach: usize) {
         let Some(&last) = positions.last() else { return self.widths.clear() };
         let mut rank = vec![0; last + 1];
-        positions.iter().for_each(|&position| rank[position] = 1);
+        positions.iter().for_each(|&position| rank[position] += 1);
         (1..=last).for_each(|slot| rank[slot] += rank[slot - 1]);
         self.widths.clear();
-        self.widths.extend(positions.iter().map(|&slot| rank[(slot + reach).min(last)] - rank[slot]));
+        self.widths.extend((1..).zip(positions).map(|(rows, slot)| rank[(slot + reach).min(last)] - rows));
         self.stride = self.widest() + LANES;
         self.entries.clear();
         self.entries.resize(self.stride * positions.len(), 0.0);

@@ -21,7 +21,7 @@ const MOST_FIRST_ROUNDS: usize = 16;
 const HIGHEST_ORDER: usize = 32;
 
 /// The most values in zₜ. Time grows with the square of this, and memory in proportion.
-const WIDEST: usize = 256;
+const WIDEST: usize = 168;
 
 /// A channel needs this many kept samples for each coefficient that predicts it.
 const SAMPLES_PER_COEFFICIENT: usize = 8;
