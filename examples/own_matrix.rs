@@ -9,14 +9,12 @@ const ROWS: usize = 40;
 const COLUMNS: usize = 100;
 
 fn main() -> sigmend::Result<()> {
-    // Put your own entries here, row after row. These are chirps of a different rate in each row.
-    let chirp = |row: usize, column: usize| (((row + 1) * (column + 1).pow(2)) as f64).cos();
-    let entries: Vec<f64> =
-        (0..ROWS * COLUMNS).map(|index| chirp(index / COLUMNS, index % COLUMNS)).collect();
+    // Put your own entries here, row after row. These look random and are the same in every run.
+    let entries: Vec<f64> = (0..ROWS * COLUMNS).map(|index| (index as f64).powi(3).sin()).collect();
     let matrix = Dense::from_rows(ROWS, COLUMNS, &entries)?;
     let coherence = coherence(&matrix);
     println!(
-        "coherence {coherence:.2} (at best {:.2}) guarantees a sparsity of {}; most vectors need no such guarantee",
+        "coherence {coherence:.2} (at best {:.2}) guarantees a sparsity of {}; in practice far more is recovered",
         welch_bound(ROWS, COLUMNS),
         guaranteed_sparsity(coherence)
     );
