@@ -44,7 +44,7 @@ pub(super) fn find(
         // R, and pandas in aligned text, give the column of row names no cell in the header.
         if cells.len() + 1 == width
             && kinds[width - 1] != Kind::Empty
-            && !has_word(cells.first()?, TIME_WORDS)
+            && (!has_word(cells.first()?, TIME_WORDS) || kinds[..2] == [Kind::Number, Kind::Stamp])
         {
             cells.insert(0, String::new());
         }

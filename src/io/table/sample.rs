@@ -74,14 +74,15 @@ pub(super) fn is_comment(first_cell: &str) -> bool {
 
 pub(super) fn take(text: &str, offset: usize, separator: Separator) -> Vec<Row<'_>> {
     let (mut rows, mut cells) = (Rows::new(text, offset, separator), Vec::new());
-    let mut sample = Vec::new();
-    while sample.len() < FEWEST_ROWS || (sample.len() < ROWS && rows.offset() - offset < BYTES) {
+    // A table may begin with a long gap, which shows nothing of its layout.
+    let (mut sample, mut with_values) = (Vec::new(), 0);
+    while sample.len() < FEWEST_ROWS
+        || ((sample.len() < ROWS || with_values < FEWEST_ROWS) && rows.offset() - offset < BYTES)
+    {
         let Some(offset) = rows.next(&mut cells) else { break };
-        sample.push(Row {
-            offset,
-            kinds: cells.iter().map(|cell| Kind::of(cell)).collect(),
-            cells: cells.clone(),
-        });
+        let kinds: Vec<Kind> = cells.iter().map(|cell| Kind::of(cell)).collect();
+        with_values += usize::from(kinds.iter().any(|kind| kind.is_value()));
+        sample.push(Row { offset, kinds, cells: cells.clone() });
     }
     sample
 }

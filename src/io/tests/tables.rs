@@ -62,8 +62,16 @@ fn without_times_each_row_is_a_slot() {
 }
 
 #[test]
+fn a_long_gap_at_the_start_hides_no_data() {
+    for marker in ["NA\n", "\"\"\n"] {
+        let reader = from_text(&format!("speed\n{}1.5\n2.5\n", marker.repeat(1500))).unwrap();
+        assert_values(&reader, 0, &[&[NAN; 1500][..], &[1.5, 2.5]].concat());
+    }
+}
+
+#[test]
 fn counters_and_identifiers_are_not_measured() {
-    assert_all_clean("toa5.dat pandas_index.csv station_id.csv");
+    assert_all_clean("toa5.dat pandas_index.csv aligned_index.txt station_id.csv");
 }
 
 #[test]
