@@ -1,6 +1,6 @@
 //! A stationary autoregressive model, and its fit to an ensemble by Burg's rule.
 
-use super::lanes::{LANES, Lanes, add_product, total};
+use super::lanes::{LANES, Lanes, add_product, add_scaled, total};
 use crate::vector::dot;
 use crate::vector::vectorised;
 
@@ -107,7 +107,8 @@ fn moments(ensemble: &[Lanes], weights: &[f64], order: usize) -> Vec<f64> {
         }
         before = weight;
         for (lag, moment) in moments[..size].iter_mut().enumerate() {
-            *moment += weight * inner(&ensemble[start..end], &ensemble[start - lag..end - lag]);
+            *moment += weight
+                * inner(ensemble[start..end].as_flattened(), ensemble[start - lag..end - lag].as_flattened());
         }
     }
     edges.push((ensemble.len(), -before));
@@ -135,17 +136,15 @@ fn moments(ensemble: &[Lanes], weights: &[f64], order: usize) -> Vec<f64> {
     moments
 }
 
-/// Σₜ E[xₜyₜ].
+/// Σ xᵢyᵢ, with enough partial sums that none waits for its own last step.
 #[inline(always)]
-fn inner(x: &[Lanes], y: &[Lanes]) -> f64 {
-    let ((x_pairs, x_rest), (y_pairs, y_rest)) = (x.as_chunks::<2>(), y.as_chunks::<2>());
-    let (mut even, mut odd) = ([0.0; LANES], [0.0; LANES]);
-    for (x, y) in x_pairs.iter().zip(y_pairs) {
-        add_product(&mut even, &x[0], &y[0]);
-        add_product(&mut odd, &x[1], &y[1]);
+fn inner(x: &[f64], y: &[f64]) -> f64 {
+    let ((x_body, x_rest), (y_body, y_rest)) = (x.as_chunks::<16>(), y.as_chunks::<16>());
+    let mut sums = [0.0; 16];
+    for (x, y) in x_body.iter().zip(y_body) {
+        add_product(&mut sums, x, y);
     }
-    for (x, y) in x_rest.iter().zip(y_rest) {
-        add_product(&mut even, x, y);
-    }
-    total(&even) + total(&odd)
+    let mut sum = [0.0; LANES];
+    sums.as_chunks().0.iter().for_each(|part| add_scaled(&mut sum, 1.0, part));
+    total(&sum) + x_rest.iter().zip(y_rest).map(|(x, y)| x * y).sum::<f64>()
 }

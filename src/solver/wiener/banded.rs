@@ -1,12 +1,15 @@
 //! The precision matrix of the missing samples: symmetric, positive definite and banded.
 
-use super::lanes::{LANES, Lanes, add_scaled, lanes_at};
+use super::lanes::{LANES, Lanes, add_scaled, chunk_at};
 use crate::vector::vectorised;
+
+/// Rows are worked on this many entries at a time.
+const CHUNK: usize = 16;
 
 /// The upper triangle by rows; after [`Banded::factor`], the rows of DLᵀ in Q = LDLᵀ.
 #[derive(Default)]
 pub(super) struct Banded {
-    /// Row i starts at its diagonal, and zeros pad it so that whole vectors can be read anywhere.
+    /// Row i starts at its diagonal, and zeros pad it so that whole chunks can be read anywhere.
     entries: Vec<f64>,
     stride: usize,
     /// How many entries each row has right of the diagonal. No row ends before the one above it.
@@ -23,7 +26,7 @@ impl Banded {
         (1..=last).for_each(|slot| rank[slot] += rank[slot - 1]);
         self.widths.clear();
         self.widths.extend((1..).zip(positions).map(|(rows, slot)| rank[(slot + reach).min(last)] - rows));
-        self.stride = self.widest() + LANES;
+        self.stride = self.widest() + CHUNK;
         self.entries.clear();
         self.entries.resize(self.stride * positions.len(), 0.0);
     }
@@ -47,27 +50,42 @@ impl Banded {
     /// has left Q indefinite.
     pub fn factor(&mut self, right: &mut [f64]) -> Option<f64> {
         let stride = self.stride;
+        let mut inverses = vec![0.0; right.len()];
+        // Each row takes what it owes to those above it, so that the sums stay in registers.
         vectorised!({
+            let (mut top, mut multipliers) = (0, vec![0.0; stride]);
             for (index, &width) in self.widths.iter().enumerate() {
-                let (row, below) = self.entries[index * stride..].split_at_mut(stride);
-                let inverse = row[0].recip();
-                for start in (0..width).step_by(LANES) {
-                    let sources = row[start + 1..width + LANES].array_windows::<LANES>();
-                    let targets = below[start..].chunks_mut(stride);
-                    for ((source, target), entry) in sources.zip(targets).zip(&row[1..]) {
-                        let target: &mut Lanes = target.first_chunk_mut()?;
-                        let mut updated = *target;
-                        add_scaled(&mut updated, -entry * inverse, source);
-                        *target = updated;
-                    }
+                let (above, row) = self.entries.split_at_mut(index * stride);
+                while top + self.widths[top] < index {
+                    top += 1;
                 }
-                let solved = right[index] * inverse;
-                for (right, entry) in right[index + 1..].iter_mut().zip(&row[1..=width]) {
-                    *right -= solved * entry;
+                let (mut sum, mut solved) = (*chunk_at::<CHUNK>(row, 0), right[index]);
+                let earlier = inverses[top..index].iter().zip(&right[top..index]).zip(&mut multipliers);
+                let mut place = top * stride + index - top;
+                for ((inverse, known), multiplier) in earlier {
+                    let chunk = chunk_at(above, place);
+                    *multiplier = -chunk[0] * inverse;
+                    add_scaled(&mut sum, *multiplier, chunk);
+                    solved += *multiplier * known;
+                    place += stride - 1;
+                }
+                row[..CHUNK].copy_from_slice(&sum);
+                (inverses[index], right[index]) = (sum[0].recip(), solved);
+                let mut first = top;
+                for start in (CHUNK..=width).step_by(CHUNK) {
+                    while first + self.widths[first] < index + start {
+                        first += 1;
+                    }
+                    let mut sum = *chunk_at::<CHUNK>(row, start);
+                    let mut place = first * stride + index + start - first;
+                    for multiplier in &multipliers[first - top..index - top] {
+                        add_scaled(&mut sum, *multiplier, chunk_at(above, place));
+                        place += stride - 1;
+                    }
+                    row[start..start + CHUNK].copy_from_slice(&sum);
                 }
             }
-            Some(())
-        })?;
+        });
         let pivots = (0..self.widths.len()).map(|row| self.entries[row * stride]);
         pivots.clone().all(|pivot| pivot > 0.0).then(|| log_product(pivots))
     }
@@ -77,7 +95,7 @@ impl Banded {
         solved.resize(right.len(), [0.0; LANES]);
         vectorised!(for index in (0..right.len()).rev() {
             let row = self.row(index);
-            let mut sum = [right[index], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
+            let mut sum = [right[index], 0.0, 0.0, 0.0];
             add_scaled(&mut sum, row[0].sqrt(), &noise(index));
             // The newest value comes last, so that the rest need not wait for it.
             for (entry, later) in row[1..].iter().zip(&solved[index + 1..index + row.len()]).rev() {
@@ -89,34 +107,36 @@ impl Banded {
         });
     }
 
-    /// The diagonal of Q⁻¹, by Takahashi's recursion on a circular window of the inverse.
+    /// The diagonal of Q⁻¹, by Takahashi's recursion: within the band, each row of the inverse follows
+    /// from those below it. A ring holds these, each with its diagonal entry at `middle`.
     pub fn inverse_diagonal(&self) -> Vec<f64> {
-        let size = (self.widest() + 1).next_multiple_of(LANES);
-        let (mut window, mut fresh) = (vec![0.0; size * size], vec![0.0; size]);
+        let middle = self.widest();
+        let (lines, length) = ((middle + 1).next_power_of_two(), 2 * middle + 1 + CHUNK);
+        let centre = move |row: usize| (row & (lines - 1)) * length + middle;
+        let mut ring = vec![0.0; lines * length];
         let mut diagonal = vec![0.0; self.widths.len()];
-        vectorised!(for index in (0..diagonal.len()).rev() {
-            let (row, place) = (self.row(index), index % size);
-            let inverse = row[0].recip();
-            let wrap =
-                |offset: usize| if place + offset < size { place + offset } else { place + offset - size };
-            for (chunk, fresh) in fresh.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-                let mut sum = [0.0; LANES];
-                for (offset, entry) in row.iter().enumerate().skip(1) {
+        vectorised!(for (index, diagonal) in diagonal.iter_mut().enumerate().rev() {
+            let (ring, row) = (&mut ring[..], self.row(index));
+            let (inverse, entries) = (row[0].recip(), &row[1..]);
+            for start in (1..row.len()).step_by(CHUNK) {
+                let mut sum = [0.0; CHUNK];
+                for (offset, entry) in entries.iter().enumerate().rev() {
                     add_scaled(
                         &mut sum,
                         -entry * inverse,
-                        lanes_at(&window, wrap(offset) * size + chunk * LANES),
+                        chunk_at(ring, centre(index + offset + 1) + start - offset - 1),
                     );
                 }
-                *fresh = sum;
+                ring[centre(index) + start..][..CHUNK].copy_from_slice(&sum);
             }
-            let explained: f64 = (1..row.len()).map(|offset| row[offset] * fresh[wrap(offset)]).sum();
-            diagonal[index] = inverse * (1.0 - explained).max(1.0);
-            fresh[place] = diagonal[index];
-            window[place * size..][..size].copy_from_slice(&fresh);
-            for (line, value) in window.chunks_exact_mut(size).zip(&fresh) {
-                line[place] = *value;
+            let mut explained = 0.0;
+            for (offset, entry) in (1..).zip(entries) {
+                let covariance = ring[centre(index) + offset];
+                ring[centre(index + offset) - offset] = covariance;
+                explained -= entry * covariance;
             }
+            *diagonal = inverse * (1.0 + explained.max(0.0));
+            ring[centre(index)] = *diagonal;
         });
         diagonal
     }

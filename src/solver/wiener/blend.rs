@@ -3,7 +3,7 @@
 use super::trial::Trial;
 
 /// The standard deviation of a blending weight before any trial.
-const WEIGHT_SPREAD: f64 = 0.4;
+const WEIGHT_SPREAD: f64 = 0.35;
 
 /// 95% of a Gaussian lies within this many standard deviations.
 const INTERVAL: f64 = 1.96;

@@ -150,13 +150,15 @@ fn lattice_stage(forward: &mut [f32], backward: &mut [f32], classes: &Classes) -
 
 #[inline(always)]
 fn inner(x: &[f32; CELLS], y: &[f32; CELLS]) -> f64 {
-    let mut sums = [0.0; LANES];
-    for (x, y) in x.as_chunks::<LANES>().0.iter().zip(y.as_chunks::<LANES>().0) {
-        for lane in 0..LANES {
+    let mut sums = [0.0; 8];
+    for (x, y) in x.as_chunks::<8>().0.iter().zip(y.as_chunks::<8>().0) {
+        for lane in 0..8 {
             sums[lane] += x[lane] * y[lane];
         }
     }
-    f64::from(sums.iter().sum::<f32>())
+    // Unhindered, the compiler vectorises across segments, with a gather for every value.
+    let sums = std::hint::black_box(sums);
+    f64::from(((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7])))
 }
 
 /// A moving average whose weights fall by a factor of e every `span` places, mirrored at the ends.

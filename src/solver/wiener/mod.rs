@@ -3,6 +3,7 @@
 mod autoregression;
 mod banded;
 mod blend;
+mod contest;
 mod joint;
 mod lanes;
 mod learn;

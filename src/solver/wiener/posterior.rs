@@ -42,7 +42,7 @@ impl Posterior {
     pub fn restart(&mut self, kept: &Kept, guess: Vec<f64>) {
         self.missing = missing_slots(kept);
         self.ensemble.clear();
-        self.ensemble.extend(guess.iter().map(|&value| [value, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]));
+        self.ensemble.extend(guess.iter().map(|&value| [value, 0.0, 0.0, 0.0]));
         self.mean = guess;
     }
 
@@ -58,8 +58,9 @@ impl Posterior {
     /// `None` means that rounding defeated the factorisation; the mean and ensemble are then unchanged.
     pub fn condition(&mut self, prior: &Whitener) -> Option<f64> {
         // Solving for the change from the last mean keeps the rounding error in proportion to it.
-        let (errors, energy) = prior.weighted_errors(&self.mean);
-        let gradient = prior.normal_equations(&self.missing, &errors, &mut self.precision);
+        let (slopes, energy) = prior.gradient(&self.mean);
+        let gradient: Vec<f64> = self.missing.iter().map(|&slot| -slopes[slot]).collect();
+        prior.precision(&self.missing, &mut self.precision);
         let mut right = gradient.clone();
         let log_determinant = self.precision.factor(&mut right)?;
         let noise = self.signs.noise(right.len(), &mut self.random);

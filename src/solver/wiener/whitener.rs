@@ -3,11 +3,17 @@
 
 use super::autoregression::{Autoregression, step_up};
 use super::banded::{Banded, log_product};
-use super::lanes::{LANES, Lanes, add_product, add_scaled, lanes_at, total};
-use crate::vector::vectorised;
+use super::lanes::{add_product, add_scaled, chunk_at};
+use crate::vector::{self, dot, vectorised};
 
 /// A filter that changes in time keeps its shape for this many slots.
-pub(super) const SEGMENT: usize = LANES;
+pub(super) const SEGMENT: usize = 8;
+
+/// A row of Q is worked out this many entries at a time.
+const CHUNK: usize = 16;
+
+/// The zeros after each filter.
+const PADDING: usize = CHUNK + SEGMENT;
 
 /// The rows of F.
 #[derive(Clone)]
@@ -38,19 +44,28 @@ impl Whitener {
     /// `model` followed in each segment by a short filter of its own, given by `extra` reflection
     /// coefficients; `precisions` are those of what then remains.
     pub fn varying(model: &Autoregression, extra: &[Vec<f64>], precisions: Vec<f64>) -> Self {
-        let (slots, shared) = (precisions.len(), model.taps());
+        let (slots, shared) = (precisions.len(), model.taps().into_iter().rev().collect::<Vec<_>>());
         let mut whitener = Self::opening(model, model.order() + extra.len(), precisions);
-        let (mut short, mut taps) = (Vec::new(), vec![0.0; whitener.reach + 1]);
+        // Oldest tap first, with zeros on both sides, so that every shift of it can be read in chunks.
+        let padded = [&vec![0.0; extra.len()], &shared[..], &vec![0.0; extra.len() + CHUNK]].concat();
+        let width = (whitener.reach + 1).next_multiple_of(CHUNK);
+        whitener.filters.reserve((slots / SEGMENT + 2) * (width + PADDING));
+        let mut short = Vec::new();
         vectorised!(for segment in whitener.reach / SEGMENT..slots.div_ceil(SEGMENT) {
             short.clear();
             short.push(1.0);
-            extra.iter().for_each(|stage| step_up(&mut short, stage[segment]));
-            taps.fill(0.0);
-            for (lag, &tap) in short.iter().enumerate() {
-                crate::vector::add_scaled(&mut taps[lag..], tap, &shared);
+            for stage in extra {
+                step_up(&mut short, stage[segment]);
             }
             whitener.starts.resize(((segment + 1) * SEGMENT).min(slots), whitener.filters.len());
-            whitener.push_filter(&taps);
+            for start in (0..width).step_by(CHUNK) {
+                let mut sum = [0.0; CHUNK];
+                for (lag, &tap) in short.iter().enumerate() {
+                    add_scaled(&mut sum, tap, chunk_at(&padded, start + lag));
+                }
+                whitener.filters.extend_from_slice(&sum);
+            }
+            whitener.filters.extend_from_slice(&[0.0; PADDING]);
         });
         whitener
     }
@@ -75,7 +90,7 @@ impl Whitener {
     fn push_filter(&mut self, taps: &[f64]) {
         self.filters.resize(self.filters.len() + self.reach + 1 - taps.len(), 0.0);
         self.filters.extend(taps.iter().rev());
-        self.filters.extend([0.0; LANES]);
+        self.filters.extend([0.0; PADDING]);
     }
 
     /// ln det Q.
@@ -83,31 +98,39 @@ impl Whitener {
         log_product(self.precisions.iter().copied())
     }
 
-    /// Each row's prediction error times its precision, padded with zeros, and xᵀQx.
-    pub fn weighted_errors(&self, signal: &[f64]) -> (Vec<f64>, f64) {
+    /// Qx and xᵀQx.
+    pub fn gradient(&self, signal: &[f64]) -> (Vec<f64>, f64) {
         let (reach, slots) = (self.reach, signal.len());
-        let padded = [&vec![0.0; reach], signal, &[0.0; LANES]].concat();
-        let mut errors = vec![0.0; slots + reach + 2 * LANES];
-        let mut energy = [0.0; LANES];
+        let padded = [&vec![0.0; reach], signal, &[0.0; SEGMENT]].concat();
+        let mut gradient = vec![0.0; padded.len() + 2 * CHUNK];
+        let mut energy = 0.0;
         vectorised!({
-            let body = reach.next_multiple_of(SEGMENT).min(slots);
-            for slot in 0..body {
-                errors[slot] = crate::vector::dot(self.filter(slot), &padded[slot..=slot + reach]);
+            let (body, tail) = (reach.next_multiple_of(SEGMENT).min(slots), slots - slots % SEGMENT);
+            for slot in (0..body).chain(tail.max(body)..slots) {
+                let error = dot(self.filter(slot), &padded[slot..=slot + reach]);
+                energy += error * error * self.precisions[slot];
+                vector::add_scaled(&mut gradient[slot..], error * self.precisions[slot], self.filter(slot));
             }
-            for slot in (body..slots).step_by(SEGMENT) {
-                let mut sum = [0.0; LANES];
+            for slot in (body..tail).step_by(SEGMENT) {
+                let (mut errors, mut weighted) = ([0.0; SEGMENT], [0.0; SEGMENT]);
                 for (tap, past) in self.filter(slot).iter().zip(padded[slot..].array_windows()) {
-                    add_scaled(&mut sum, *tap, past);
+                    add_scaled(&mut errors, *tap, past);
                 }
-                errors[slot..slot + LANES].copy_from_slice(&sum);
-            }
-            errors[slots..].fill(0.0);
-            for (slot, (error, precision)) in errors.iter_mut().zip(&self.precisions).enumerate() {
-                energy[slot % LANES] += *error * *error * precision;
-                *error *= precision;
+                add_product(&mut weighted, &errors, chunk_at(&self.precisions, slot));
+                energy += dot(&errors, &weighted);
+                // The zeros around a filter let it be read shifted.
+                let shifts = &self.filters[self.starts[slot] - SEGMENT..][..reach + 2 * SEGMENT + CHUNK];
+                for start in (0..reach + SEGMENT).step_by(CHUNK) {
+                    let mut sum = *chunk_at::<CHUNK>(&gradient, slot + start);
+                    for (row, error) in weighted.iter().enumerate() {
+                        add_scaled(&mut sum, *error, chunk_at(shifts, SEGMENT + start - row));
+                    }
+                    gradient[slot + start..][..CHUNK].copy_from_slice(&sum);
+                }
             }
         });
-        (errors, total(&energy))
+        gradient.drain(..reach);
+        (gradient, energy)
     }
 
     #[inline(always)]
@@ -115,30 +138,27 @@ impl Whitener {
         &self.filters[self.starts[slot]..][..=self.reach]
     }
 
-    /// Writes the rows and columns `missing` of Q into `matrix`, and returns those entries of −Qx,
-    /// given the weighted `errors` of x.
-    pub fn normal_equations(&self, missing: &[usize], errors: &[f64], matrix: &mut Banded) -> Vec<f64> {
+    /// Writes the rows and columns `missing` of Q into `matrix`.
+    pub fn precision(&self, missing: &[usize], matrix: &mut Banded) {
         let (reach, slots) = (self.reach, self.starts.len());
         matrix.reset(missing, reach);
-        let width = (reach + 1).next_multiple_of(LANES);
-        let (mut column, mut by_lag, mut scaled) =
-            (vec![0.0; width], vec![0.0; width], vec![(0.0, 0); width]);
-        let mut right = vec![0.0; missing.len()];
+        let width = (reach + 1).next_multiple_of(CHUNK);
+        let mut by_lag = vec![0.0; width];
         let mut reusable = false;
         vectorised!(for (index, &slot) in missing.iter().enumerate() {
+            let filters = &self.filters[..];
             // Away from the ends, every row of a stationary Q is the same.
             let interior = self.stationary && slot >= reach && slot + reach < slots;
             if !(interior && reusable) {
-                let rows = (reach + 1).min(slots - slot);
-                for lag in 0..rows {
-                    let place = self.starts[slot + lag] + reach - lag;
-                    column[lag] = self.filters[place];
-                    scaled[lag] = (column[lag] * self.precisions[slot + lag], place);
-                }
-                for (chunk, by_lag) in by_lag.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-                    let mut sum = [0.0; LANES];
-                    for &(scale, place) in &scaled[(chunk * LANES).min(rows)..rows] {
-                        add_scaled(&mut sum, scale, lanes_at(&self.filters, place + chunk * LANES));
+                let end = slots.min(slot + reach + 1);
+                for (chunk, by_lag) in by_lag.as_chunks_mut::<CHUNK>().0.iter_mut().enumerate() {
+                    let mut sum = [0.0; CHUNK];
+                    let skipped = chunk * CHUNK;
+                    let rows = end.min(slot + skipped)..end;
+                    let rows = self.starts[rows.clone()].iter().zip(&self.precisions[rows]);
+                    for (lag, (start, precision)) in (skipped..).zip(rows) {
+                        let place = start + reach - lag;
+                        add_scaled(&mut sum, filters[place] * precision, chunk_at(filters, place + skipped));
                     }
                     *by_lag = sum;
                 }
@@ -147,12 +167,6 @@ impl Whitener {
             for (entry, other) in matrix.row_mut(index).iter_mut().zip(&missing[index..]) {
                 *entry = by_lag[other - slot];
             }
-            let mut sum: Lanes = [0.0; LANES];
-            for (taps, errors) in column.as_chunks().0.iter().zip(errors[slot..].as_chunks().0) {
-                add_product(&mut sum, taps, errors);
-            }
-            right[index] = -total(&sum);
         });
-        right
     }
 }

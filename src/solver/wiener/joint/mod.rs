@@ -8,8 +8,8 @@ mod window;
 use rayon::prelude::*;
 
 use super::blend::{Belief, move_toward, rival_weight, variance_factor};
+use super::contest::Answer;
 use super::single::Channel;
-use super::trial::Trial;
 use crate::signal::Kept;
 use crate::solver::Estimate;
 use window::Windows;
@@ -22,6 +22,9 @@ const HIGHEST_ORDER: usize = 32;
 
 /// The most values in zₜ. Time grows with the square of this, and memory in proportion.
 const WIDEST: usize = 168;
+
+/// The weight that the joint estimate starts out with.
+const JOINT_ODDS: f64 = 0.2;
 
 /// A channel needs this many kept samples for each coefficient that predicts it.
 const SAMPLES_PER_COEFFICIENT: usize = 8;
@@ -41,10 +44,10 @@ pub(super) fn rebuild(blocks: &[Kept]) -> Vec<Estimate> {
 
 /// Better beliefs for the channels and the rounds taken, or `None` to leave them as they are.
 fn together(channels: &[&Channel]) -> Option<(Vec<Belief>, usize)> {
-    let tested: Vec<&(Trial, Belief)> =
+    let tested: Vec<&Answer> =
         channels.iter().map(|channel| channel.tested.as_ref()).collect::<Option<_>>()?;
-    let shown: Vec<&Kept> = tested.iter().map(|(trial, _)| &trial.shown).collect();
-    let alone: Vec<&Belief> = tested.iter().map(|(_, belief)| belief).collect();
+    let shown: Vec<&Kept> = tested.iter().map(|answer| &answer.trial.shown).collect();
+    let alone: Vec<&Belief> = tested.iter().map(|answer| &answer.belief).collect();
     let mut windows = Windows::new(&shown, &alone);
     let (order, rounds) = learn(&mut windows, &tested)?;
     let answers = windows.beliefs();
@@ -60,13 +63,13 @@ fn together(channels: &[&Channel]) -> Option<(Vec<Belief>, usize)> {
 
 /// Expectation–maximisation on the shown samples. Returns the last order and the rounds taken, and
 /// leaves `windows` with variances.
-fn learn(windows: &mut Windows, tested: &[&(Trial, Belief)]) -> Option<(usize, usize)> {
-    let samples = tested.iter().map(|(trial, _)| trial.shown.values().len()).sum::<usize>() / tested.len();
+fn learn(windows: &mut Windows, tested: &[&Answer]) -> Option<(usize, usize)> {
+    let samples = tested.iter().map(|answer| answer.trial.shown.values().len()).sum::<usize>() / tested.len();
     let order = (samples / (SAMPLES_PER_COEFFICIENT * tested.len()))
         .clamp(1, HIGHEST_ORDER)
         .min(WIDEST / tested.len() - 1);
     // A round gains less when fewer samples are known.
-    let least_gain = 0.1 * samples as f64 / tested[0].0.shown.slots() as f64;
+    let least_gain = 0.1 * samples as f64 / tested[0].trial.shown.slots() as f64;
     let (mut rounds, mut score) = (0, f64::INFINITY);
     while rounds < MOST_FIRST_ROUNDS {
         rounds += 1;
@@ -82,16 +85,16 @@ fn learn(windows: &mut Windows, tested: &[&(Trial, Belief)]) -> Option<(usize, u
 }
 
 /// The mean over the channels of ln(joint loss / loss alone) on the held-back samples.
-fn log_loss_ratio(tested: &[&(Trial, Belief)], answers: &[Belief]) -> f64 {
-    let ratio = |((trial, alone), joint): (&(Trial, Belief), &Belief)| {
+fn log_loss_ratio(tested: &[&Answer], answers: &[Belief]) -> f64 {
+    let ratio = |(Answer { trial, belief: alone }, joint): (&Answer, &Belief)| {
         ((trial.loss(&joint.mean) + f64::MIN_POSITIVE) / (trial.loss(&alone.mean) + f64::MIN_POSITIVE)).ln()
     };
     tested.iter().copied().zip(answers).map(ratio).sum::<f64>() / tested.len() as f64
 }
 
 /// Moves a channel's own belief toward the `joint` one, as far as the joint `answer` to its trial earns.
-fn blend(alone: &Belief, (trial, tried): &(Trial, Belief), answer: Belief, joint: Belief) -> Belief {
-    let weight = rival_weight([(trial, &tried.mean[..], &answer.mean[..])].into_iter(), 0.2, 0.0);
+fn blend(alone: &Belief, Answer { trial, belief: tried }: &Answer, answer: Belief, joint: Belief) -> Belief {
+    let weight = rival_weight([(trial, &tried.mean[..], &answer.mean[..])].into_iter(), JOINT_ODDS, 0.0);
     let mix = |mut mixed: Belief, alone: &Belief| {
         move_toward(&mut mixed.mean, &alone.mean, 1.0 - weight);
         // The joint error is nearly uncorrelated with the difference between the two estimates.
