@@ -17,6 +17,9 @@ const NEIGHBOURHOOD: usize = 64;
 /// A suspect is this many local median distances away: about four standard deviations.
 const SUSPECT: f64 = 6.0;
 
+/// Above this share of suspects, the clicks raise the local levels themselves, and the bar is halved.
+const CRACKLE: f64 = 0.02;
+
 /// A click misses by this many of the solver's standard deviations...
 const UNEXPECTED: f64 = 5.0;
 
@@ -33,9 +36,14 @@ pub(super) fn find(samples: &[f64]) -> Result<Vec<bool>> {
         Solver::named("linear")?.rebuild(&Kept::from_samples(samples), &Options::default())?.samples;
     let step = resolution(&repaired);
     let mut clicks = vec![false; samples.len()];
+    let plain = outliers(&repaired, step, SUSPECT).into_iter().filter(|outlier| *outlier).count();
+    let bar = if plain as f64 > CRACKLE * samples.len() as f64 { SUSPECT / 2.0 } else { SUSPECT };
     for _ in 0..ROUNDS {
-        let suspects: Vec<bool> =
-            outliers(&repaired, step).iter().zip(&clicks).map(|(outlier, click)| outlier | click).collect();
+        let suspects: Vec<bool> = outliers(&repaired, step, bar)
+            .iter()
+            .zip(&clicks)
+            .map(|(outlier, click)| outlier | click)
+            .collect();
         if suspects == clicks {
             break;
         }
@@ -66,10 +74,12 @@ fn resolution(samples: &[f64]) -> f64 {
     if 2 * steps.len() < samples.len() { 0.0 } else { steps.into_iter().fold(f64::MAX, f64::min) }
 }
 
-fn outliers(samples: &[f64], step: f64) -> Vec<bool> {
+fn outliers(samples: &[f64], step: f64, bar: f64) -> Vec<bool> {
     let slopes: Vec<f64> =
         (0..samples.len()).map(|slot| (samples[slot] - samples[slot.saturating_sub(1)]).abs()).collect();
-    let typical_slopes = local(&slopes, median);
+    // A click spoils two slopes, so dense clicks reach their median. Twice the lower quartile is the same
+    // on clean noise.
+    let typical_slopes = local(&slopes, |slopes| 2.0 * ranked(slopes, slopes.len() / 4));
     let mut outliers = vec![false; samples.len()];
     for reach in MEDIANS {
         let around = |slot: usize| &samples[slot.saturating_sub(reach)..samples.len().min(slot + reach + 1)];
@@ -79,7 +89,7 @@ fn outliers(samples: &[f64], step: f64) -> Vec<bool> {
         for (slot, outlier) in outliers.iter_mut().enumerate() {
             // On a slope a sample is its own median, so the distances alone would give no scale.
             let scale = typical[slot / NEIGHBOURHOOD].max(typical_slopes[slot / NEIGHBOURHOOD]).max(step);
-            *outlier |= distances[slot] > SUSPECT * scale;
+            *outlier |= distances[slot] > bar * scale;
         }
     }
     outliers
@@ -94,10 +104,15 @@ fn local(values: &[f64], level: fn(&[f64]) -> f64) -> Vec<f64> {
 }
 
 fn median(values: &[f64]) -> f64 {
+    ranked(values, values.len() / 2)
+}
+
+/// The value with `rank` smaller ones.
+fn ranked(values: &[f64], rank: usize) -> f64 {
     let mut copy = [0.0; NEIGHBOURHOOD];
     let copy = &mut copy[..values.len()];
     copy.copy_from_slice(values);
-    *copy.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
+    *copy.select_nth_unstable_by(rank, f64::total_cmp).1
 }
 
 fn standard_deviation(values: &[f64]) -> f64 {
