@@ -7,7 +7,7 @@ use super::timeline::Timeline;
 use super::{LINEAR, REBUILT, Subject};
 use crate::Result;
 use crate::pipeline::Source;
-use crate::pipeline::fill::{Gap, Mended, Survey};
+use crate::pipeline::fill::{Circle, Gap, Mended, Survey};
 use crate::plot::{Figure, Ink, Mark, Panel, Series};
 
 /// The fewest slots shown on each side of a gap.
@@ -102,7 +102,7 @@ impl<'a> GapsFigure<'a> {
             rows.push(vec![panel(
                 &close_up.title,
                 &timeline,
-                close_up.series(&timeline, &measured, solver, self.survey.circle.is_some()),
+                close_up.series(&timeline, &measured, solver, self.survey.circle),
             )]);
         }
         Ok(Figure {
@@ -133,37 +133,47 @@ impl<'a> GapsFigure<'a> {
 }
 
 impl CloseUp {
-    fn series(&self, timeline: &Timeline, measured: &[f64], solver: &str, circular: bool) -> Vec<Series> {
-        let is_filled = |slot: usize| self.filled.get(slot).is_some_and(|filled| !filled[0].is_nan());
+    fn series(
+        &self,
+        timeline: &Timeline,
+        measured: &[f64],
+        solver: &str,
+        circle: Option<Circle>,
+    ) -> Vec<Series> {
+        let (mut measured, mut filled) = (measured.to_vec(), self.filled.clone());
+        if let Some(circle) = circle {
+            // Angles go on past north, so that neither line nor band jumps by a whole turn.
+            let middle = filled[filled.len() / 2..]
+                .iter()
+                .chain(&filled)
+                .map(|[value, ..]| *value)
+                .find(|value| !value.is_nan());
+            let near = |angle: f64| middle.map_or(angle, |middle| middle + circle.difference(angle, middle));
+            measured.iter_mut().for_each(|angle| *angle = near(*angle));
+            for [value, low, high] in &mut filled {
+                let reach = circle.width(*low, *high) / 2.0;
+                *value = near(*value);
+                (*low, *high) = (*value - reach, *value + reach);
+            }
+        }
+        let is_filled = |slot: usize| filled.get(slot).is_some_and(|filled| !filled[0].is_nan());
         // Line and band reach to the measured sample on each side of a gap.
         let joined = |slot: usize| match is_filled(slot) {
             false if is_filled(slot + 1) || is_filled(slot.wrapping_sub(1)) => [measured[slot]; 3],
-            _ => self.filled[slot],
+            _ => filled[slot],
         };
-        let time = |slot: usize| timeline.at((self.slots.start + slot) as f64);
-        let slots = || (0..measured.len()).map(|slot| (time(slot), joined(slot)));
-        // An arc through north has no single band on a straight axis.
-        let band = slots().map(
-            |(time, [_, low, high])| if low <= high { (time, low, high) } else { (time, f64::NAN, f64::NAN) },
-        );
-        let points = timeline.points(self.slots.start, measured);
-        let mut series = vec![Series::new("95% interval", REBUILT, Mark::Band(band.collect()))];
-        if circular {
-            let filled = self.filled.iter().enumerate().map(|(slot, filled)| (time(slot), filled[0]));
-            series.push(Series::new(solver, REBUILT, Mark::Dots(filled.collect())));
-            series.push(Series::new("measured", Ink::Dark, Mark::Dots(points)));
-        } else {
-            series.push(Series::new(
-                solver,
-                REBUILT,
-                Mark::Line(slots().map(|(time, [value, ..])| (time, value)).collect()),
-            ));
-            series.push(Series::new(
-                "measured",
-                Ink::Dark,
-                if points.len() > MOST_DOTS { Mark::Line(points) } else { Mark::Curve(points) },
-            ));
-        }
-        series
+        let slots =
+            || (0..measured.len()).map(|slot| (timeline.at((self.slots.start + slot) as f64), joined(slot)));
+        let band = slots().map(|(time, [_, low, high])| (time, low, high)).collect();
+        let line = slots().map(|(time, [value, ..])| (time, value)).collect();
+        let points = timeline.points(self.slots.start, &measured);
+        let dots =
+            (points.len() <= MOST_DOTS).then(|| Series::new("", Ink::Dark, Mark::Dots(points.clone())));
+        let lines = [
+            Series::new("95% interval", REBUILT, Mark::Band(band)),
+            Series::new(solver, REBUILT, Mark::Line(line)),
+            Series::new("measured", Ink::Dark, Mark::Line(points)),
+        ];
+        lines.into_iter().chain(dots).collect()
     }
 }

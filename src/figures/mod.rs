@@ -34,7 +34,7 @@ impl Subject<'_> {
     }
 
     fn channel_name(self, index: usize) -> String {
-        match self.recording.channels[index].label.trim() {
+        match self.recording.channels[index].name() {
             "" => format!("channel {}", index + 1),
             label => label.to_owned(),
         }

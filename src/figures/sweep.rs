@@ -7,27 +7,44 @@ use crate::plot::{Axis, Figure, Ink, Mark, Panel, Scale, Series};
 /// Errors that span more than this factor get a logarithmic axis.
 const WIDE: f64 = 20.0;
 
+/// Half the width of the spread of a lone point, where solvers are 1 apart.
+const BOX: f64 = 0.25;
+
 /// Error, and time, against the ratio. The rows of a solver must be together, in rising ratio.
+///
+/// At a single ratio the markers would hide one another, so the solvers stand side by side.
 pub(crate) fn sweep(subject: Subject<'_>, settings: &Settings, rows: &[Row]) -> [Figure; 2] {
     let (mut bands, mut errors, mut times) = (Vec::new(), Vec::new(), Vec::new());
     let error = |row: &Row| row.normalized_error.unwrap_or(f64::NAN);
+    let only_ratio =
+        rows.first().map(|row| row.ratio).filter(|&ratio| rows.iter().all(|row| row.ratio == ratio));
     for (index, rows) in rows.chunk_by(|a, b| a.solver == b.solver).enumerate() {
-        let solver = &rows[0].solver;
-        let ink = if solver == "linear" { Ink::Dark } else { Ink::Palette(index) };
-        let spread =
-            |row: &Row| row.error_std.map(|spread| (row.ratio, error(row) - spread, error(row) + spread));
-        bands.push(Series::new("", ink, Mark::Band(rows.iter().filter_map(spread).collect())));
-        errors.push(Series::new(
-            solver,
-            ink,
-            Mark::Curve(rows.iter().map(|row| (row.ratio, error(row))).collect()),
-        ));
-        times.push(Series::new(
-            solver,
-            ink,
-            Mark::Curve(rows.iter().map(|row| (row.ratio, row.seconds)).collect()),
-        ));
+        let ink = if rows[0].solver == "linear" { Ink::Dark } else { Ink::Palette(index) };
+        let label = if only_ratio.is_some() { "" } else { &rows[0].solver };
+        let place = |row: &Row| if only_ratio.is_some() { index as f64 } else { row.ratio };
+        let spreads = rows.iter().filter_map(|row| {
+            row.error_std.map(|spread| (place(row), error(row) - spread, error(row) + spread))
+        });
+        let spreads = match only_ratio {
+            Some(_) => {
+                spreads.flat_map(|(x, low, high)| [(x - BOX, low, high), (x + BOX, low, high)]).collect()
+            }
+            None => spreads.collect(),
+        };
+        let curve = |value: &dyn Fn(&Row) -> f64| {
+            Series::new(label, ink, Mark::Curve(rows.iter().map(|row| (place(row), value(row))).collect()))
+        };
+        bands.push(Series::new("", ink, Mark::Band(spreads)));
+        errors.push(curve(&error));
+        times.push(curve(&|row| row.seconds));
     }
+    let x = match only_ratio {
+        Some(ratio) => Axis::new(
+            format!("Solver, at compression ratio {ratio} (share of samples dropped)"),
+            Scale::Names(rows.iter().map(|row| row.solver.clone()).collect()),
+        ),
+        None => Axis::new("Compression ratio (share of samples dropped)", Scale::Linear),
+    };
     // At ratio 0 the error is zero or rounding, which a logarithmic axis would hide or be ruled by.
     let wide =
         rows.iter().map(error).fold(0.0, f64::max) > WIDE * rows.iter().map(error).fold(f64::MAX, f64::min);
@@ -41,12 +58,7 @@ pub(crate) fn sweep(subject: Subject<'_>, settings: &Settings, rows: &[Row]) -> 
     let figure = |y: Axis, series: Vec<Series>, note: String| Figure {
         title: format!("{}, {channels}", subject.name()),
         note,
-        rows: vec![vec![Panel {
-            title: String::new(),
-            x: Axis::new("Compression ratio (share of samples dropped)", Scale::Linear),
-            y,
-            series,
-        }]],
+        rows: vec![vec![Panel { title: String::new(), x: x.clone(), y, series }]],
     };
     let spread = match trials {
         1 => "One trial".to_owned(),

@@ -1,6 +1,6 @@
 //! From the names that a user types to channels.
 
-use crate::signal::Recording;
+use crate::signal::{Channel, Recording};
 use crate::{Error, Result};
 
 /// The most channels that an error message lists.
@@ -11,7 +11,8 @@ pub(crate) fn select_channels(recording: &Recording, names: &[String]) -> Result
     names.iter().map(|name| find_channel(recording, name)).collect()
 }
 
-/// The 0-based index of the channel at this 1-based position or with this label, in any letter case.
+/// The 0-based index of the channel at this 1-based position or with this label, in any letter case
+/// and with or without its unit.
 pub(crate) fn find_channel(recording: &Recording, name: &str) -> Result<usize> {
     let (channels, name) = (&recording.channels, name.trim());
     if let Some(position) =
@@ -20,8 +21,13 @@ pub(crate) fn find_channel(recording: &Recording, name: &str) -> Result<usize> {
         return Ok(position - 1);
     }
     let folded = name.to_lowercase();
-    let matches: Vec<usize> =
-        (0..channels.len()).filter(|&index| channels[index].label.trim().to_lowercase() == folded).collect();
+    let called = |text: fn(&Channel) -> &str| -> Vec<usize> {
+        (0..channels.len()).filter(|&index| text(&channels[index]).to_lowercase() == folded).collect()
+    };
+    let mut matches = called(|channel| channel.label.trim());
+    if matches.is_empty() {
+        matches = called(Channel::name);
+    }
     match matches[..] {
         [index] => Ok(index),
         [] => {

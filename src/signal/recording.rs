@@ -47,6 +47,15 @@ pub struct Channel {
 }
 
 impl Channel {
+    /// The label without the unit that a table's heading may end in: `Speed` for `Speed (m/s)`.
+    pub(crate) fn name(&self) -> &str {
+        let label = self.label.trim();
+        let bare = |(open, close)| {
+            label.strip_suffix(close)?.trim_end().strip_suffix(&self.unit)?.trim_end().strip_suffix(open)
+        };
+        [('(', ')'), ('[', ']')].into_iter().find_map(bare).map_or(label, str::trim_end)
+    }
+
     /// Slots in one unit of the time axis: a second, or a row where there is no time.
     pub(crate) fn slots_per_unit(&self) -> f64 {
         self.rate_hz.unwrap_or(1.0)

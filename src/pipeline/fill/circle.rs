@@ -90,6 +90,11 @@ impl Circle {
         }
     }
 
+    /// The length of an [`arc`](Self::arc).
+    pub fn width(self, low: f64, high: f64) -> f64 {
+        if low <= high { high - low } else { high - low + self.period }
+    }
+
     /// The short way round from `b` to `a`.
     pub fn difference(self, a: f64, b: f64) -> f64 {
         (a - b + self.period / 2.0).rem_euclid(self.period) - self.period / 2.0
