@@ -14,4 +14,8 @@ mod solvers;
 mod reproduce;
 
 // Commands.
+mod fill;
+mod fill_recordings;
+mod reconstruct;
 mod soft_thresholding;
+mod sweep;

@@ -33,3 +33,29 @@ pub fn refusal(command: &mut Command, code: i32) -> String {
     assert_eq!(message.lines().count(), 1, "{message}");
     message
 }
+
+/// All samples of the channel with this 0-based index.
+pub fn samples(file: impl AsRef<Path>, channel: usize) -> Vec<f64> {
+    let reader = sigmend::io::open(file, &Default::default()).unwrap();
+    reader.read(channel, 0..reader.recording().channels[channel].samples).unwrap()
+}
+
+/// Writes a table of one column, `x`, with no time axis.
+pub fn column(folder: &Path, name: &str, values: &[f64]) -> PathBuf {
+    let rows: String = values.iter().map(|value| format!("{value:?}\n")).collect();
+    std::fs::write(folder.join(name), format!("x\n{rows}")).unwrap();
+    folder.join(name)
+}
+
+/// Two tones of unrelated periods, within ±1.5.
+pub fn wavy(length: usize) -> Vec<f64> {
+    (0..length).map(|slot| (0.11 * slot as f64).sin() + 0.5 * (0.037 * slot as f64 + 1.0).cos()).collect()
+}
+
+#[track_caller]
+pub fn near(value: &Value, expected: f64, tolerance: f64) {
+    assert!(
+        value.as_f64().is_some_and(|value| (value - expected).abs() <= tolerance),
+        "{value} is not {expected} ± {tolerance}"
+    );
+}
