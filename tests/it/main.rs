@@ -9,6 +9,7 @@ mod formats;
 mod solvers;
 
 // The learned spectrum.
+mod wiener;
 
 // Experiments.
 mod reproduce;

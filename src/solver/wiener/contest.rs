@@ -22,7 +22,7 @@ const FAR_AHEAD: f64 = 0.5;
 const SHORT: usize = 400;
 
 /// With this many kept samples, interpolation and the model start out with equal weights.
-const EVEN_ODDS: f64 = 200.0;
+const EVEN_ODDS: f64 = 150.0;
 
 /// The weight that the stationary model starts out with.
 const STATIONARY_ODDS: f64 = 0.2;
@@ -42,6 +42,10 @@ pub(super) struct Answer {
 /// The final belief, the answer to one trial, and the rounds of learning.
 pub(super) fn best_estimate(kept: &Kept) -> Option<(Belief, Answer, usize)> {
     let count = kept.values().len();
+    if count == kept.slots() {
+        let belief = Belief { mean: kept.values().to_vec(), variances: vec![0.0; count] };
+        return Some((belief.clone(), Answer { trial: Trial::new(kept, 0), belief }, 0));
+    }
     let mut posterior = Posterior::new(kept, linear::interpolate(kept));
     let Learned { model, rounds } = learn(kept, &mut posterior)?;
     let real = Field::new(kept, &model, &mut posterior)?;
@@ -52,7 +56,7 @@ pub(super) fn best_estimate(kept: &Kept) -> Option<(Belief, Answer, usize)> {
     contest.blend(VARYING, STATIONARY, STATIONARY_ODDS, 0.0);
     // A spline can swing far out in a single gap, so it takes part only where it beats straight lines.
     if contest.loss(SPLINE) < contest.loss(LINES) {
-        contest.blend(LINES, SPLINE, 0.5, 0.0);
+        contest.blend(LINES, SPLINE, 0.0, 0.0);
     }
     contest.blend(VARYING, LINES, EVEN_ODDS / (EVEN_ODDS + count as f64), optimism);
 
@@ -100,16 +104,12 @@ impl Contest {
 
     /// Moves an estimate toward a rival, unless that is so far behind that it could only add noise.
     fn blend(&mut self, estimate: usize, rival: usize, expected: f64, optimism: f64) {
-        let (own, other) = (self.loss(estimate), self.loss(rival));
+        if self.loss(estimate) < FAR_AHEAD * self.loss(rival) {
+            return;
+        }
         let answers = (self.trials.iter())
             .map(|(trial, field)| (trial, &field.estimates[estimate][..], &field.estimates[rival][..]));
-        let weight = if own < FAR_AHEAD * other {
-            return;
-        } else if other < FAR_AHEAD * own {
-            1.0
-        } else {
-            rival_weight(answers, expected, optimism)
-        };
+        let weight = rival_weight(answers, expected, optimism);
         for field in self.trials.iter_mut().map(|(_, field)| field).chain([&mut self.real]) {
             let (earlier, later) = field.estimates.split_at_mut(rival);
             move_toward(&mut earlier[estimate], &later[0], weight);

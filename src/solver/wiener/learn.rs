@@ -19,7 +19,7 @@ const PRICE: f64 = 1.5;
 
 /// Gains in log-likelihood for each kept sample: one that invites a higher order, and one that ends EM.
 const PROMISING: f64 = 0.05;
-const SETTLED: f64 = 0.004;
+const SETTLED: f64 = 0.008;
 
 const MOST_ROUNDS: usize = 30;
 
@@ -93,7 +93,8 @@ fn converge(
             return Some((best?, false));
         }
         best = Some(Fit { model, likelihood });
-        if likelihood - before < SETTLED * count as f64 {
+        // A round gains less when fewer samples are known.
+        if likelihood - before < SETTLED * count as f64 * (count as f64 / slots as f64) {
             break;
         }
     }

@@ -10,6 +10,8 @@ mod learn;
 mod local;
 mod posterior;
 mod single;
+#[cfg(test)]
+mod tests;
 mod trial;
 mod whitener;
 

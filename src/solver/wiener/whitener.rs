@@ -16,7 +16,6 @@ const CHUNK: usize = 16;
 const PADDING: usize = CHUNK + SEGMENT;
 
 /// The rows of F.
-#[derive(Clone)]
 pub(super) struct Whitener {
     /// How far back a row looks.
     reach: usize,
@@ -37,7 +36,6 @@ impl Whitener {
         whitener.starts.resize(slots, whitener.filters.len());
         whitener.push_filter(&model.taps());
         whitener.stationary = true;
-
         whitener
     }
 

@@ -23,8 +23,8 @@ const HIGHEST_ORDER: usize = 32;
 /// The most values in zₜ. Time grows with the square of this, and memory in proportion.
 const WIDEST: usize = 168;
 
-/// The weight that the joint estimate starts out with.
-const JOINT_ODDS: f64 = 0.2;
+/// The joint estimate must lower ln(loss) by this, over the root of the number of held-back gaps.
+const LUCK: f64 = 1.5;
 
 /// A channel needs this many kept samples for each coefficient that predicts it.
 const SAMPLES_PER_COEFFICIENT: usize = 8;
@@ -94,7 +94,11 @@ fn log_loss_ratio(tested: &[&Answer], answers: &[Belief]) -> f64 {
 
 /// Moves a channel's own belief toward the `joint` one, as far as the joint `answer` to its trial earns.
 fn blend(alone: &Belief, Answer { trial, belief: tried }: &Answer, answer: Belief, joint: Belief) -> Belief {
-    let weight = rival_weight([(trial, &tried.mean[..], &answer.mean[..])].into_iter(), JOINT_ODDS, 0.0);
+    if trial.loss(&answer.mean) >= trial.loss(&tried.mean) * (-LUCK / (trial.gaps.len() as f64).sqrt()).exp()
+    {
+        return alone.clone();
+    }
+    let weight = rival_weight([(trial, &tried.mean[..], &answer.mean[..])].into_iter(), 1.0, 0.0);
     let mix = |mut mixed: Belief, alone: &Belief| {
         move_toward(&mut mixed.mean, &alone.mean, 1.0 - weight);
         // The joint error is nearly uncorrelated with the difference between the two estimates.
