@@ -14,6 +14,8 @@ pub(super) struct Banded {
     stride: usize,
     /// How many entries each row has right of the diagonal. No row ends before the one above it.
     widths: Vec<usize>,
+    /// The first row that reaches each column.
+    tops: Vec<usize>,
 }
 
 impl Banded {
@@ -26,6 +28,8 @@ impl Banded {
         (1..=last).for_each(|slot| rank[slot] += rank[slot - 1]);
         self.widths.clear();
         self.widths.extend((1..).zip(positions).map(|(rows, slot)| rank[(slot + reach).min(last)] - rows));
+        self.tops.clear();
+        self.tops.extend(positions.iter().map(|slot| slot.checked_sub(reach + 1).map_or(0, |far| rank[far])));
         self.stride = self.widest() + CHUNK;
         self.entries.clear();
         self.entries.resize(self.stride * positions.len(), 0.0);
@@ -53,12 +57,9 @@ impl Banded {
         let mut inverses = vec![0.0; right.len()];
         // Each row takes what it owes to those above it, so that the sums stay in registers.
         vectorised!({
-            let (mut top, mut multipliers) = (0, vec![0.0; stride]);
-            for (index, &width) in self.widths.iter().enumerate() {
+            let mut multipliers = vec![0.0; stride];
+            for (index, (&width, &top)) in self.widths.iter().zip(&self.tops).enumerate() {
                 let (above, row) = self.entries.split_at_mut(index * stride);
-                while top + self.widths[top] < index {
-                    top += 1;
-                }
                 let (mut sum, mut solved) = (*chunk_at::<CHUNK>(row, 0), right[index]);
                 let earlier = inverses[top..index].iter().zip(&right[top..index]).zip(&mut multipliers);
                 let mut place = top * stride + index - top;
@@ -71,11 +72,8 @@ impl Banded {
                 }
                 row[..CHUNK].copy_from_slice(&sum);
                 (inverses[index], right[index]) = (sum[0].recip(), solved);
-                let mut first = top;
-                for start in (CHUNK..=width).step_by(CHUNK) {
-                    while first + self.widths[first] < index + start {
-                        first += 1;
-                    }
+                for start in (CHUNK..width + 1).step_by(CHUNK) {
+                    let first = self.tops[index + start];
                     let mut sum = *chunk_at::<CHUNK>(row, start);
                     let mut place = first * stride + index + start - first;
                     for multiplier in &multipliers[first - top..index - top] {

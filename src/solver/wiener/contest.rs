@@ -81,7 +81,7 @@ impl Field {
     /// `posterior` must be conditioned on the stationary `model`.
     fn new(kept: &Kept, model: &Autoregression, posterior: &mut Posterior) -> Option<Self> {
         let stationary = posterior.mean().to_vec();
-        posterior.condition(&adapt(model, posterior.ensemble()))?;
+        posterior.condition(&adapt(model, kept, posterior.ensemble()))?;
         let estimates =
             [posterior.mean().to_vec(), stationary, linear::interpolate(kept), cubic::interpolate(kept)];
         Some(Self { estimates, variances: posterior.variances() })

@@ -3,6 +3,7 @@
 use super::autoregression::{Autoregression, step_up};
 use super::lanes::{LANES, Lanes, add_scaled};
 use super::whitener::{SEGMENT, Whitener};
+use crate::signal::Kept;
 use crate::vector::vectorised;
 
 /// The order of the filter that follows the colour.
@@ -11,6 +12,9 @@ const STAGES: usize = 8;
 /// The spans, in slots, over which the variance is averaged: one for spikes and one for bursts.
 const BRIEF: f64 = 4.0;
 const LASTING: f64 = 64.0;
+
+/// The block's variance counts as much as this many kept samples toward the local one.
+const VARIANCE_DOUBT: f64 = 2.0;
 
 /// No stretch is taken to have less than this share of the block's variance.
 const QUIETEST: f64 = 0.01;
@@ -34,8 +38,9 @@ const COLOUR_TRUST: f64 = 2.0 / 3.0;
 const CELLS: usize = SEGMENT * LANES;
 
 /// The prior that follows `ensemble` through the block.
-pub(super) fn adapt(model: &Autoregression, ensemble: &[Lanes]) -> Whitener {
+pub(super) fn adapt(model: &Autoregression, kept: &Kept, ensemble: &[Lanes]) -> Whitener {
     let mut forward = vectorised!(prediction_errors(model, ensemble));
+    rescale_draws(&mut forward, kept);
     let classes = Classes::new(&forward);
     // Each stage reads the backward errors one slot earlier, so they start with room for that.
     let mut backward = [&[0.0; STAGES * LANES], &forward[..]].concat();
@@ -78,6 +83,30 @@ fn prediction_errors(model: &Autoregression, ensemble: &[Lanes]) -> Vec<f32> {
         }
     }
     errors.into_flattened()
+}
+
+/// The draws have the block's variance everywhere, which EM would take many rounds to correct. The mean's
+/// errors tell the local variance at once: each kept sample adds that much to their energy.
+fn rescale_draws(errors: &mut [f32], kept: &Kept) {
+    let segments = errors.as_chunks_mut::<CELLS>().0;
+    let mut counts = vec![0.0; segments.len()];
+    kept.positions().iter().for_each(|slot| counts[slot / SEGMENT] += 1.0);
+    let energy =
+        |cells: &[f32; CELLS]| f64::from(cells.iter().step_by(LANES).map(|error| error * error).sum::<f32>());
+    let energies: Vec<f64> = segments.iter().map(energy).collect();
+    let span = LASTING / SEGMENT as f64;
+    let doubt = VARIANCE_DOUBT / (2.0 * span);
+    for ((cells, energy), count) in
+        segments.iter_mut().zip(smooth(&energies, span)).zip(smooth(&counts, span))
+    {
+        let deviation = ((energy + doubt) / (count + doubt)).sqrt() as f32;
+        cells
+            .as_chunks_mut::<LANES>()
+            .0
+            .iter_mut()
+            .flat_map(|lanes| &mut lanes[1..])
+            .for_each(|draw| *draw *= deviation);
+    }
 }
 
 /// The segments, sorted by loudness. Equally loud ones tend to have one cause, such as muscle noise or
@@ -150,9 +179,9 @@ fn lattice_stage(forward: &mut [f32], backward: &mut [f32], classes: &Classes) -
 
 #[inline(always)]
 fn inner(x: &[f32; CELLS], y: &[f32; CELLS]) -> f64 {
-    let mut sums = [0.0; 8];
-    for (x, y) in x.as_chunks::<8>().0.iter().zip(y.as_chunks::<8>().0) {
-        for lane in 0..8 {
+    let mut sums = [0.0; SEGMENT];
+    for (x, y) in x.as_chunks::<SEGMENT>().0.iter().zip(y.as_chunks::<SEGMENT>().0) {
+        for lane in 0..SEGMENT {
             sums[lane] += x[lane] * y[lane];
         }
     }

@@ -68,13 +68,14 @@ fn no_ratio_puts_it_a_percent_behind_interpolation() {
 #[test]
 #[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn runs_of_missing_samples_beat_straight_lines() {
-    for (file, label, length, most) in [(HOUR, "FP1-F7", 8, 0.85), (WIND, "WindSpeed", 6, 1.0)] {
+    for (file, label, length, masks, most) in [(HOUR, "FP1-F7", 8, 1, 0.85), (WIND, "WindSpeed", 6, 10, 1.0)]
+    {
         let reader = open(real(file), &ReadOptions::default()).unwrap();
         let channels = &reader.recording().channels;
         let index = channels.iter().position(|channel| channel.label == label).unwrap();
         let samples = reader.read(index, 0..channels[index].samples).unwrap();
         let [wiener, linear] = ["wiener", "linear"].map(|solver| {
-            let blocks = (0..).zip(samples.chunks(9600));
+            let blocks = (0..).zip((0..masks).flat_map(|_| samples.chunks(9600)));
             blocks
                 .map(|(seed, block)| error(&rebuild(solver, &in_runs(block, length, seed)), block).powi(2))
                 .sum::<f64>()
