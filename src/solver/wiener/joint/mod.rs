@@ -20,8 +20,10 @@ const MOST_FIRST_ROUNDS: usize = 16;
 
 const HIGHEST_ORDER: usize = 32;
 
-/// The most values in zₜ. Time grows with the square of this, and memory in proportion.
+/// The most values in zₜ, and the most that are missing from it on average. Time grows with the square
+/// of these, and memory in proportion.
 const WIDEST: usize = 168;
+const WIDEST_MISSING: f64 = 104.0;
 
 /// The joint estimate must lower ln(loss) by this, over the root of the number of held-back gaps.
 const LUCK: f64 = 1.5;
@@ -65,11 +67,13 @@ fn together(channels: &[&Channel]) -> Option<(Vec<Belief>, usize)> {
 /// leaves `windows` with variances.
 fn learn(windows: &mut Windows, tested: &[&Answer]) -> Option<(usize, usize)> {
     let samples = tested.iter().map(|answer| answer.trial.shown.values().len()).sum::<usize>() / tested.len();
+    let known = samples as f64 / tested[0].trial.shown.slots() as f64;
+    let widest = WIDEST.min((WIDEST_MISSING / (1.0 - known)) as usize);
     let order = (samples / (SAMPLES_PER_COEFFICIENT * tested.len()))
         .clamp(1, HIGHEST_ORDER)
-        .min(WIDEST / tested.len() - 1);
+        .min(widest / tested.len() - 1);
     // A round gains less when fewer samples are known.
-    let least_gain = 0.1 * samples as f64 / tested[0].trial.shown.slots() as f64;
+    let least_gain = 0.1 * known;
     let (mut rounds, mut score) = (0, f64::INFINITY);
     while rounds < MOST_FIRST_ROUNDS {
         rounds += 1;
