@@ -13,7 +13,7 @@ use crate::signal::{Kept, drop_at_random};
 use crate::solver::{Estimate, Solver, straight_lines};
 
 /// Blocks given at once to a solver that spreads them over SIMD lanes.
-const BATCH: usize = 8;
+const BATCH: usize = 16;
 
 /// One loss of samples and one solver's answer to it.
 #[derive(Clone, Copy)]
