@@ -29,7 +29,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let series = MONTAGE
         .iter()
         .zip(eeg(&mut random))
-        .map(|((label, _), values)| Series::new(*label, "uV", RATE, values));
+        .map(|((label, _), values)| Series::new(label, "uV", RATE, values));
     let mut options = WriteOptions::default();
     options.synthetic = true;
     sigmend::io::write(folder.join("synthetic_eeg.edf"), series.collect(), &options)?;
@@ -77,7 +77,7 @@ fn eeg(random: &mut ChaCha8Rng) -> [Vec<f64>; 4] {
 fn wind(random: &mut ChaCha8Rng) -> Result<String, Box<dyn Error>> {
     let mut source = |cycles: f64, memory: f64| resonance(random, HOURS, cycles, memory);
     let (weather, gusts, veer) = (source(0.004, 0.975), source(0.0, 0.5), source(0.0, 0.99));
-    let mut table = String::from("Time,WindSpeed,WindDirection\n,m/s,deg\n");
+    let mut table = String::from("# Synthetic data\nTime,WindSpeed,WindDirection\n,m/s,deg\n");
     let mut outage = 0;
     for hour in 0..HOURS {
         if outage > 0 {

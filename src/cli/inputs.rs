@@ -53,7 +53,7 @@ pub(super) struct Failure {
 }
 
 impl Inputs {
-    /// Folders are searched at any depth, except for hidden entries and the folder `out`.
+    /// Folders are searched at any depth, except for hidden entries, earlier results and the folder `out`.
     pub fn find(paths: &[PathBuf], out: &Path) -> Result<Self> {
         let mut found = Vec::new();
         for path in paths {
@@ -64,7 +64,11 @@ impl Inputs {
                 found.push(path.clone());
             }
             if found.len() == before {
-                bail!("{}: no file in this folder ends in .{}", path.display(), EXTENSIONS.join(", ."));
+                bail!(
+                    "{}: this folder has no recording that ends in .{}",
+                    path.display(),
+                    EXTENSIONS.join(", .")
+                );
             }
         }
         let mut real_paths = HashSet::new();
@@ -137,6 +141,7 @@ fn search(folder: &Path, out: Option<&Path>, found: &mut Vec<PathBuf>) -> Result
         } else if path
             .extension()
             .is_some_and(|extension| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+            && !super::earlier::is_result(&path)
         {
             found.push(path);
         }

@@ -1,6 +1,7 @@
 //! The command line: one file a command. Arguments in, library call, printing out.
 
 mod console;
+mod earlier;
 mod fill;
 mod info;
 mod inputs;

@@ -62,7 +62,7 @@ impl ReadArgs {
     /// Opens a file and passes its warnings on.
     pub fn open(&self, path: &Path, console: &Console) -> Result<Reader> {
         let reader = io::open(path, &self.options())?;
-        for warning in reader.warnings() {
+        for warning in reader.warnings().iter().chain(&super::earlier::warnings(&reader)) {
             console.warn(&format!("{}: {warning}", path.display()));
         }
         Ok(reader)

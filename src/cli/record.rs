@@ -22,3 +22,14 @@ pub(super) fn settings(settings: &Settings) -> Map<String, Value> {
         .map(|(flag, value)| (flag.to_owned(), value))
         .collect()
 }
+
+/// The same as flags, for a figure's small print.
+pub(super) fn flags(of: &Settings) -> String {
+    let flag = |(name, value): (String, Value)| match value {
+        Value::Bool(_) => format!(" --{name}"),
+        Value::String(text) => format!(" --{name} {text}"),
+        number => format!(" --{name} {number}"),
+    };
+    let flags: String = settings(of).into_iter().map(flag).collect();
+    if flags.is_empty() { flags } else { format!(" Settings:{flags}.") }
+}

@@ -3,7 +3,10 @@
 use anyhow::Result;
 use jiff::civil::DateTime;
 
+use super::console::Console;
 use crate::Error;
+use crate::io::Reader;
+use crate::pipeline::fill::is_angle;
 use crate::pipeline::{Settings, select_channels};
 use crate::signal::{Channel, Excerpt, Extent, Recording};
 use crate::solver::{Options, Solver};
@@ -84,4 +87,18 @@ impl SelectionArgs {
         settings.channels = settings.selected(recording)?;
         Ok(settings)
     }
+}
+
+/// Simulated losses are rebuilt and scored on a line, which wrongs a direction near north.
+pub(super) fn warn_of_angles(reader: &Reader, settings: &Settings, console: &Console) -> Result<()> {
+    for &index in &settings.channels {
+        if is_angle(reader, index)? {
+            console.warn(&format!(
+                "{}: {} looks like an angle, which only `fill` treats on the circle; --channel can leave it out",
+                reader.path().display(),
+                reader.recording().channels[index].label
+            ));
+        }
+    }
+    Ok(())
 }

@@ -6,6 +6,7 @@ use super::envelope::Envelope;
 use super::timeline::Timeline;
 use super::{LINEAR, REBUILT, Subject};
 use crate::Result;
+use crate::io::counted;
 use crate::pipeline::Source;
 use crate::pipeline::fill::{Circle, Gap, Mended, Survey};
 use crate::plot::{Figure, Ink, Mark, Panel, Series};
@@ -42,8 +43,7 @@ impl<'a> GapsFigure<'a> {
             let gap = &gap?.slots;
             let margin = gap.len().max(MARGIN);
             let shown = gap.start.saturating_sub(margin)..slots.end.min(gap.end + margin);
-            let title =
-                format!("{kind} filled gap: {} sample{}", gap.len(), if gap.len() == 1 { "" } else { "s" });
+            let title = format!("{kind} filled gap: {}", counted(gap.len(), "sample"));
             Some(CloseUp { title, filled: vec![[f64::NAN; 3]; shown.len()], slots: shown })
         };
         let close_ups =
@@ -97,13 +97,19 @@ impl<'a> GapsFigure<'a> {
 
         for close_up in &self.close_ups {
             let timeline = Timeline::new(recording, &recording.channels[index], &close_up.slots);
-            let measured =
-                self.survey.trusted(close_up.slots.start, source.read(index, close_up.slots.clone())?);
-            rows.push(vec![panel(
-                &close_up.title,
-                &timeline,
-                close_up.series(&timeline, &measured, solver, self.survey.circle),
-            )]);
+            let original = source.read(index, close_up.slots.clone())?;
+            let measured = self.survey.trusted(close_up.slots.start, original.clone());
+            let mut series = close_up.series(&timeline, &measured, solver, self.survey.circle);
+            let replaced: Vec<(f64, f64)> = (timeline
+                .points(close_up.slots.start, &original)
+                .into_iter()
+                .zip(&close_up.filled))
+            .filter_map(|(point, [filled, ..])| (!point.1.is_nan() && !filled.is_nan()).then_some(point))
+            .collect();
+            series.extend(
+                (!replaced.is_empty()).then(|| Series::new("replaced", LINEAR, Mark::Dots(replaced))),
+            );
+            rows.push(vec![panel(&close_up.title, &timeline, series)]);
         }
         Ok(Figure {
             title: format!(

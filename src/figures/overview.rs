@@ -98,7 +98,7 @@ impl Overview {
             (Timeline::new(recording, channel, &self.slots), Timeline::new(recording, channel, &zoom.slots));
         let value = subject.value_axis(&name, self.channel);
         let recording_panel = Panel {
-            title: "Whole recording".into(),
+            title: if self.slots.len() == channel.samples { "Whole recording" } else { "Excerpt" }.into(),
             x: whole.axis(),
             y: value.clone(),
             series: vec![

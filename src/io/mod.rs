@@ -23,6 +23,7 @@ use std::path::Path;
 use crate::Result;
 use crate::signal::Format;
 pub use create::{Series, WriteOptions, write};
+pub(crate) use edf::{MISSING, PADDING};
 pub use options::{DateOrder, Duplicates, ReadOptions};
 pub(crate) use options::{SEPARATORS, TIME_UNITS};
 pub(crate) use output::{OutputPlan, Patch, Writer};
@@ -30,7 +31,7 @@ pub use reader::Reader;
 pub(crate) use reader::{Guess, Role};
 pub(crate) use staged::Staged;
 pub(crate) use survey::Survey;
-pub(crate) use text::inert_cell;
+pub(crate) use text::{counted, inert_cell};
 
 /// Opens a recording. Its content, not its name, decides the format.
 pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Reader> {

@@ -137,6 +137,23 @@ fn a_direction_passes_through_north() {
 }
 
 #[test]
+fn north_is_neither_a_clip_nor_a_click() {
+    let directions: Vec<f64> = (0..600)
+        .map(|hour| {
+            if hour < 100 {
+                f64::from(hour) * 3.6
+            } else if hour % 50 == 0 {
+                2.0
+            } else {
+                360.0 - f64::from(hour / 4 % 3)
+            }
+        })
+        .collect();
+    assert!(flagged(&fill_hourly("WindDir", &directions, "--clipped --clicks").1, "WindDir").is_empty());
+    assert!(!flagged(&fill_hourly("level", &directions, "--clipped --clicks").1, "level").is_empty());
+}
+
+#[test]
 fn the_estimated_error_and_the_intervals_match_the_real_error() {
     let (mut random, mut level) = (ChaCha8Rng::seed_from_u64(4), 0.0);
     let mut step = || {
@@ -209,7 +226,7 @@ fn named_stretches_come_from_a_list_or_a_file_and_too_long_ones_are_emptied() {
 }
 
 #[test]
-fn the_output_may_not_be_the_input_or_a_folder() {
+fn the_output_may_not_be_the_input_a_folder_or_an_unknown_format() {
     let folder = tempdir().unwrap();
     let file = column(folder.path(), "a.csv", &wavy(20));
     let before = fs::read(&file).unwrap();
@@ -217,6 +234,7 @@ fn the_output_may_not_be_the_input_or_a_folder() {
         refusal(sigmend("fill", &file, "-o").arg(folder.path().join("./a.csv")), 2).contains("is an input")
     );
     assert!(refusal(sigmend("fill", &file, "-o").arg(folder.path()), 2).contains("file name"));
+    assert!(refusal(sigmend("fill", &file, "-o").arg(folder.path().join("b.xlsx")), 2).contains(".csv"));
     assert_eq!((fs::read(&file).unwrap(), fs::read_dir(folder.path()).unwrap().count()), (before, 1));
 }
 

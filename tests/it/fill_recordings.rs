@@ -87,6 +87,31 @@ fn only_the_named_samples_change_and_the_side_files_say_which() {
 }
 
 #[test]
+fn an_output_that_is_fed_back_keeps_its_gaps_and_estimates_apart_from_measurements() {
+    let folder = tempdir().unwrap();
+    let (edf, csv) = (folder.path().join("a.edf"), folder.path().join("b.csv"));
+    let count = |report: &Value, key: &str| report["channels"][0][key].as_u64().unwrap();
+    let first = fill(local("data/synthetic_wind.csv"), "--max-gap 6h --solver linear", &edf);
+    assert!(count(&first, "filled") > 0 && count(&first, "left_missing") > 0);
+
+    let second = fill(&edf, "--solver linear", &csv);
+    assert_eq!(count(&second, "filled"), count(&first, "left_missing"));
+    assert_eq!(json(&mut sigmend("info", &csv, ""))["synthetic"], true);
+    for (file, expected) in [
+        (&edf, "a_annotations.txt"),
+        (&edf, "BAD_missing"),
+        (&csv, "WindSpeed_filled"),
+        (&csv, "looks like an angle"),
+    ] {
+        let run = sigmend("reconstruct", file, "--no-write --solver linear").assert().success();
+        assert!(String::from_utf8_lossy(&run.get_output().stderr).contains(expected), "{expected}");
+    }
+
+    let anew = fill(&edf, &format!("--solver linear --gaps {}", first["outputs"][1].as_str().unwrap()), &csv);
+    assert_eq!(count(&anew, "filled"), count(&first, "filled") + count(&first, "left_missing"));
+}
+
+#[test]
 fn clicks_and_bursts_go_and_clean_samples_stay() {
     let truth: Vec<f64> = wavy(12_000).iter().map(|value| value / 20.0).collect();
     for (share, width) in [(0.15, 1), (0.01, 6)] {

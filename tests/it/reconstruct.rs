@@ -196,6 +196,25 @@ fn a_folder_goes_on_past_a_bad_file_and_matches_separate_runs() {
 }
 
 #[test]
+fn earlier_results_in_a_folder_are_not_taken_for_recordings() {
+    let folder = tempdir().unwrap();
+    column(folder.path(), "a.csv", &wavy(50));
+    for (command, out) in [("sweep", "swept"), ("reconstruct", "first"), ("reconstruct", "second")] {
+        let report = json(sigmend(command, folder.path(), "--format svg --out").arg(folder.path().join(out)));
+        assert!(command == "sweep" || report["files"].as_array().unwrap().len() == 1, "{report}");
+    }
+}
+
+#[test]
+fn a_column_of_numbers_with_units_is_not_passed_over_in_silence() {
+    let folder = tempdir().unwrap();
+    let file = folder.path().join("a.csv");
+    fs::write(&file, "time,speed,level\n0,7.03 m/s,1.5\n1,7.1 m/s,2.5\n2,6.9 m/s,2.25\n").unwrap();
+    let run = sigmend("reconstruct", file, "--no-write").assert().success();
+    assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("move the unit"));
+}
+
+#[test]
 fn an_input_is_never_overwritten() {
     let folder = tempdir().unwrap();
     column(folder.path(), "a.csv", &wavy(50));

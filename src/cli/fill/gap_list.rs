@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::cli::earlier::marked_channel;
 use crate::cli::selection_args::Moment;
 use crate::pipeline::find_channel;
 use crate::signal::{Channel, Excerpt, Extent, Recording};
@@ -10,18 +11,20 @@ use crate::{Error, Result};
 /// Each stretch with the channel that it is limited to, if any. `axis` is any selected channel.
 ///
 /// A file has one stretch a line: onset, then duration. A header line may name the columns `onset`,
-/// `duration` and `channel` in any order; other columns and `#` comments are passed over.
+/// `duration` and `channel` in any order; other columns and `#` comments are passed over. The
+/// annotations that `fill` writes are such a file.
 pub(super) fn read(
     argument: &str,
     recording: &Recording,
     axis: &Channel,
 ) -> Result<Vec<(Excerpt, Option<usize>)>> {
     let path = Path::new(argument);
-    if !path.exists() && argument.starts_with(|first: char| first.is_ascii_digit()) && argument.contains(':')
-    {
+    if !path.exists() && argument.starts_with(|first: char| first.is_ascii_digit()) {
         let typed = |item: &str| match item.rsplit_once(':') {
             Some((onset, duration)) => Ok((stretch(onset, duration, recording, axis)?, None)),
-            None => Err(Error::invalid(format!("--gaps: {item:?} is not ONSET:DURATION, such as 12.5:0.2"))),
+            None => Err(Error::invalid(format!(
+                "--gaps: {item:?} is neither a file nor ONSET:DURATION, such as 12.5:0.2"
+            ))),
         };
         return argument.split(',').map(typed).collect();
     }
@@ -47,8 +50,8 @@ pub(super) fn read(
             .filter(|name| !name.is_empty())
             .map(|name| find_channel(recording, name))
             .transpose();
-        let entry =
-            stretch(cell(onset), cell(duration), recording, axis).and_then(|stretch| Ok((stretch, only?)));
+        let entry = stretch(cell(onset), cell(duration), recording, axis)
+            .and_then(|stretch| Ok((stretch, only?.or(marked_channel(cell(2), recording)))));
         stretches.push(entry.map_err(|error| {
             Error::format(path, format!("line {number}: expected an onset and a duration: {error}"))
         })?);

@@ -93,19 +93,27 @@ impl Arguments {
         let output = inputs.check(self.output.clone())?;
         let named =
             !output.as_os_str().as_encoded_bytes().ends_with(b"/") && (output.is_file() || !output.exists());
-        let Some(stem) = output.file_stem().filter(|_| named) else {
+        if !named || output.file_stem().is_none() {
             return Err(Error::invalid(format!(
                 "{} is not an ordinary file; give -o a file name",
                 output.display()
             ))
             .into());
-        };
+        }
+        if format_of(&output).is_none()
+            && output.extension().is_some_and(|end| Some(end) != self.file.extension())
+        {
+            return Err(Error::invalid(format!(
+                "{}: that format cannot be written; end the name in .edf, .bdf, .wav, .csv or .tsv",
+                output.display()
+            ))
+            .into());
+        }
         if let Some(folder) = output.parent() {
             std::fs::create_dir_all(folder).map_err(|cause| Error::io(folder, cause))?;
         }
         Staged::create(&output)?;
-        let beside =
-            |suffix: &str| inputs.check(output.with_file_name([stem, suffix.as_ref()].join("_".as_ref())));
+        let beside = |suffix: &str| inputs.check(super::earlier::beside(&output, suffix));
         Ok(Destinations {
             figure: beside(&format!("gaps.{}", self.figure.format.extension()))?,
             annotations: beside("annotations.txt")?,

@@ -5,10 +5,11 @@ use anyhow::Result;
 use super::gap_list;
 use crate::Error;
 use crate::cli::console::Console;
+use crate::cli::earlier::{is_stand_in, marked_channel};
 use crate::io::Reader;
 use crate::pipeline::fill::{Damage, Rules};
 use crate::pipeline::select_channels;
-use crate::signal::{Excerpt, Extent};
+use crate::signal::{Annotation, Excerpt, Extent};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "What is missing, besides empty slots")]
@@ -37,10 +38,10 @@ pub(super) struct RuleArgs {
         help_heading = "What is filled in"
     )]
     max_gap: Extent,
-    /// The lowest value to fill in [default: 0 for a channel that is never negative]
+    /// The lowest value to fill in, angles excepted [default: 0 for a channel that is never negative]
     #[arg(long, allow_negative_numbers = true, help_heading = "What is filled in")]
     min: Option<f64>,
-    /// The highest value to fill in
+    /// The highest value to fill in, angles excepted
     #[arg(long, allow_negative_numbers = true, help_heading = "What is filled in")]
     max: Option<f64>,
     /// Fill this channel, or if bare every selected one, as an angle [default: by name and unit]
@@ -64,7 +65,17 @@ impl RuleArgs {
         }
         let mut stretches = self.annotated(reader, console)?;
         for list in &self.gaps {
-            stretches.extend(gap_list::read(list, recording, &recording.channels[channels[0]])?);
+            let listed = gap_list::read(list, recording, &recording.channels[channels[0]])?;
+            let holds_nothing = |(stretch, _): &&(Excerpt, _)| {
+                channels.iter().all(|&index| recording.channels[index].slots(*stretch).is_empty())
+            };
+            if let Some((empty, _)) = listed.iter().find(holds_nothing) {
+                console.warn(&format!(
+                    "--gaps: the stretch from {} to {} holds no sample; bare numbers are seconds, and units such as 6h are understood",
+                    empty.start, empty.end
+                ));
+            }
+            stretches.extend(listed);
         }
         let circular = if self.circular.iter().any(String::is_empty) {
             Some(channels.to_vec())
@@ -78,9 +89,6 @@ impl RuleArgs {
     }
 
     fn annotated(&self, reader: &Reader, console: &Console) -> Result<Vec<(Excerpt, Option<usize>)>> {
-        if self.bad_annotations.is_empty() {
-            return Ok(Vec::new());
-        }
         let is_bad = |text: &str| {
             let text = text.trim().to_lowercase();
             let matches = |wanted: &String| {
@@ -94,10 +102,16 @@ impl RuleArgs {
         };
         let mut annotations = reader.annotations()?;
         annotations.retain(|annotation| annotation.duration > 0.0);
-        let bad = annotations.iter().filter(|annotation| is_bad(&annotation.text));
-        let stretches: Vec<_> =
-            bad.map(|bad| (Excerpt { start: bad.onset, end: bad.onset + bad.duration }, None)).collect();
-        if stretches.is_empty() {
+        let missing =
+            annotations.iter().filter(|annotation| is_bad(&annotation.text) || is_stand_in(annotation));
+        let stretch = |bad: &Annotation| {
+            (
+                Excerpt { start: bad.onset, end: bad.onset + bad.duration },
+                marked_channel(&bad.text, reader.recording()),
+            )
+        };
+        let stretches: Vec<_> = missing.map(stretch).collect();
+        if stretches.is_empty() && !self.bad_annotations.is_empty() {
             let example = annotations.first().map_or(String::new(), |first| {
                 format!("; name their text, as in --bad-annotations {:?}", first.text)
             });

@@ -5,7 +5,8 @@ use std::io::{BufWriter, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::io::{Staged, inert_cell};
+use crate::cli::earlier::{ANNOTATIONS, FILLED, plain};
+use crate::io::{MISSING, Staged, inert_cell};
 use crate::pipeline::fill::{Fate, Mended, Survey};
 use crate::signal::{Excerpt, Recording};
 use crate::{Error, Result};
@@ -37,21 +38,18 @@ pub(super) fn annotations(
     let staged = Staged::create(path)?;
     let write = || {
         let mut file = BufWriter::new(staged.file());
-        writeln!(file, "# MNE-Annotations\n# onset, duration, description")?;
+        writeln!(file, "{ANNOTATIONS}\n# onset, duration, description")?;
         if recording.synthetic {
             writeln!(file, "# synthetic data")?;
         }
         for (index, slots, filled) in entries {
-            // MNE splits at commas, cuts at `#` and reads ASCII only.
-            let plain = |character: char| character.is_ascii_alphanumeric() || " -_.".contains(character);
-            let label = recording.channels[index].label.replace(|character| !plain(character), "_");
             let (onset, duration) = (seconds(index, slots.start), seconds(index, slots.len()));
             writeln!(
                 file,
                 "{onset},{duration},{}/{}/{}",
-                if filled { "filled" } else { "BAD_missing" },
+                if filled { FILLED } else { MISSING },
                 index + 1,
-                label.trim()
+                plain(&recording.channels[index].label)
             )?;
         }
         file.flush()

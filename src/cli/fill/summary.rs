@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::cli::console::{number, table};
+use crate::io::counted;
 use crate::pipeline::fill::{Accuracy, Fate, Gap, Survey};
 use crate::signal::{Channel, Format, Recording};
 
@@ -124,6 +125,10 @@ impl Summary<'_> {
             Fate::NotChosen => "outside --start and --duration",
             Fate::TooLong | Fate::Filled => "longer than --max-gap",
         };
-        format!("left missing: {}, {} samples from {place} ({reason})", channel.label, gap.slots.len())
+        format!(
+            "left missing: {}, {} from {place} ({reason})",
+            channel.label,
+            counted(gap.slots.len(), "sample")
+        )
     }
 }

@@ -89,9 +89,12 @@ impl Account<'_> {
             "unit",
         ];
         lines.extend(table(&header, &report.channels.iter().map(row).collect::<Vec<_>>()));
+        let unit = |result: &ChannelReport| &recording.channels[result.index].unit;
         if report.channels.len() > 1 {
+            let mixed = report.channels.iter().any(|result| unit(result) != unit(&report.channels[0]));
             lines.push(format!(
-                "All channels: {solver} error {}, linear error {}.",
+                "All channels{}: {solver} error {}, linear error {}.",
+                if mixed { ", pooled across their units" } else { "" },
                 number(report.normalized_error),
                 number(report.linear_error)
             ));

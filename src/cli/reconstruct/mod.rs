@@ -12,7 +12,7 @@ use super::console::Console;
 use super::inputs::{Input, Inputs};
 use super::outputs::{FolderArgs, commit, stage_json, written};
 use super::read_args::ReadArgs;
-use super::selection_args::SelectionArgs;
+use super::selection_args::{SelectionArgs, warn_of_angles};
 use super::solver_args::SolverArgs;
 use crate::Error;
 use crate::figures::{Overview, Subject};
@@ -106,6 +106,7 @@ impl Task<'_> {
         let reader = arguments.read.open(&input.path, console)?;
         let recording = reader.recording();
         let settings = arguments.selection.narrow(&self.settings, recording)?;
+        warn_of_angles(&reader, &settings, console)?;
         let name = self.output_name(&input.name);
         let mut files = match self.folder {
             Some(folder) => Some((
@@ -139,7 +140,8 @@ impl Task<'_> {
         };
         let (mut document, mut lines) = (account.document(), account.lines());
         if let Some((folder, overview, writer)) = files {
-            let figure = overview.figure(subject, solver.name(), arguments.ratio, settings.seed, &report);
+            let mut figure = overview.figure(subject, solver.name(), arguments.ratio, settings.seed, &report);
+            figure.note += &super::record::flags(&settings);
             let (signal, notes) = writer.finish()?;
             notes.iter().for_each(|note| console.warn(&format!("{name}: {note}")));
             let mut outputs = commit([signal, arguments.output.figure.stage(&figure, folder, &name)?])?;

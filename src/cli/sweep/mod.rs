@@ -12,7 +12,7 @@ use super::console::{Console, number, table};
 use super::inputs::{Failure, Input, Inputs};
 use super::outputs::{FolderArgs, commit, stage_csv, written};
 use super::read_args::ReadArgs;
-use super::selection_args::SelectionArgs;
+use super::selection_args::{SelectionArgs, warn_of_angles};
 use super::solver_args::SolverArgs;
 use crate::Error;
 use crate::figures::{self, Subject};
@@ -125,6 +125,7 @@ impl Task<'_> {
         let arguments = self.arguments;
         let reader = arguments.read.open(&input.path, self.console)?;
         let settings = arguments.selection.narrow(&self.settings, reader.recording())?;
+        warn_of_angles(&reader, &settings, self.console)?;
         let source = Loaded::new(&reader, &settings.channels, settings.excerpt)?;
         let name = format!("{}_sweep", input.name);
         let paths = |folder: &Path| -> Result<_> {
@@ -158,7 +159,10 @@ impl Task<'_> {
         if let (Some(folder), Some(paths)) = (self.folder, &paths) {
             outputs.extend(ledger.save(paths)?);
             let subject = Subject { path: &input.path, recording: reader.recording() };
-            let [error, time] = figures::sweep(subject, &settings, &ledger.rows);
+            let [error, time] = figures::sweep(subject, &settings, &ledger.rows).map(|mut figure| {
+                figure.note += &super::record::flags(&settings);
+                figure
+            });
             let stage =
                 |figure, kind: &str| arguments.output.figure.stage(figure, folder, &format!("{name}_{kind}"));
             outputs.extend(commit([stage(&error, "error")?, stage(&time, "time")?])?);

@@ -20,6 +20,7 @@ use crate::signal::{Annotation, Channel, Excerpt, Recording};
 pub(super) use draft::Draft;
 pub(super) use header::is_edf;
 use header::{Field, Header};
+pub(crate) use script::{MISSING, PADDING};
 use tal::Tal;
 
 /// Words in the labels of signals that hold codes and not a waveform.

@@ -9,8 +9,8 @@ use crate::io::binary::Run;
 /// Past that, remarks move on to later records, since one crowded record would swell them all.
 const ROOMY_BYTES: usize = 512;
 /// The text over samples that only fill up a record. MNE passes over stretches whose name starts with `BAD`.
-pub(super) const PADDING: &str = "BAD_padding";
-pub(super) const MISSING: &str = "BAD_missing";
+pub(crate) const PADDING: &str = "BAD_padding";
+pub(crate) const MISSING: &str = "BAD_missing";
 
 pub(super) struct Script {
     runs: Vec<Run>,

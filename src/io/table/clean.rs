@@ -52,19 +52,33 @@ pub(super) fn check_text(
     report: &mut Report,
 ) {
     let label = &layout.heading.labels[index];
+    let such = || cell_at(column.words.first, index, layout, report);
     let consequence = if lacks_time && has_word(label, TIME_WORDS) {
         "which is no time that can be read, so rows are taken as consecutive; write times in ISO 8601"
     } else if column.numbers > 0 {
         "and fewer with numbers, so it is taken for text; --missing names a word that means no value"
+    } else if column.words.count > 0 && is_quantity(&such()) {
+        "so it is taken for text; move the unit into the heading"
     } else {
         return;
     };
-    let such = cell_at(column.words.first, index, layout, report);
+    let such = such();
     report.tell(
         column.words,
         "cell",
         &format!("of {} with text such as {such}, {consequence}", quoted(label)),
     );
+}
+
+/// Whether a quoted cell is a number and a unit, such as `7.03 m/s`.
+fn is_quantity(cell: &str) -> bool {
+    let cell = cell.trim_matches('"');
+    let unit =
+        cell.trim_start_matches(|character: char| character.is_ascii_digit() || "+-.,".contains(character));
+    cell.contains(|character: char| character.is_ascii_digit())
+        && unit.len() < cell.len()
+        && unit.trim_start().starts_with(|first: char| first.is_alphabetic() || "%°".contains(first))
+        && !unit.contains(|character: char| character.is_ascii_digit())
 }
 
 /// Reports what a measured column holds besides numbers, and refuses numbers that have two readings.

@@ -154,8 +154,8 @@ impl Table {
         }
         if let Some(rival) = rival.filter(|_| rule.is_none()) {
             return Err(report.source.fault(format!(
-                "lines {} and {} have the same time and different values ({} in all), as at a clock change; \
-                 give --duplicates first, last, mean or drop, or --ignore-time",
+                "lines {} and {} have the same time and different values ({} in all); after a clock change, give \
+                 --duplicates first, last, mean or drop, or --ignore-time; if rows are of several sensors, split the file",
                 report.line(conflicting.first),
                 report.line(rival),
                 counted(conflicting.count, "such time")

@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use crate::Result;
+use crate::pipeline::Source;
 use crate::signal::Channel;
 
 /// Whole words of a label that mean a direction. `D`, `DD`, `GDR` and `MWD` are weather services' codes.
@@ -30,6 +32,30 @@ fn words(label: &str) -> Vec<String> {
     spaced.split(apart).filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }
 
+fn is_named_as_angle(channel: &Channel) -> bool {
+    let angle = |word: &str| DEGREES.contains(&word) || RADIANS.contains(&word);
+    let direction = |word: &String| {
+        WORDS.contains(&word.as_str())
+            || angle(word)
+            || word.ends_with("dir")
+            || word.contains("direction")
+            || word.contains("richtung")
+    };
+    angle(&channel.unit.trim().to_lowercase()) || words(&channel.label).iter().any(direction)
+}
+
+/// Whether [`Circle::recognise`] takes this channel for an angle. Only one named so is read.
+pub(crate) fn is_angle(source: &dyn Source, index: usize) -> Result<bool> {
+    let channel = &source.recording().channels[index];
+    let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+    if is_named_as_angle(channel) {
+        source.scan(index, 0..channel.samples, &mut |_, samples| {
+            samples.iter().for_each(|&sample| (low, high) = (low.min(sample), high.max(sample)));
+        })?;
+    }
+    Ok(Circle::recognise(channel, low, high).is_some())
+}
+
 impl Circle {
     /// The circle of a channel that is known to hold angles, the least of them `low`.
     pub fn of(channel: &Channel, low: f64) -> Self {
@@ -43,22 +69,13 @@ impl Circle {
     /// They must also spread over more than half a turn. Less than that never wraps, so nothing is
     /// lost, and it tells a direction from its standard deviation or from a temperature in "deg".
     pub fn recognise(channel: &Channel, low: f64, high: f64) -> Option<Self> {
-        let unit = channel.unit.trim().to_lowercase();
-        let angle = |word: &str| DEGREES.contains(&word) || RADIANS.contains(&word);
-        let direction = |word: &String| {
-            WORDS.contains(&word.as_str())
-                || angle(word)
-                || word.ends_with("dir")
-                || word.contains("direction")
-                || word.contains("richtung")
-        };
         let circle = Self::of(channel, low);
         // Files round 2π, and the top of the range itself means north.
         let slack = circle.period * 1e-3;
         let fits = low >= circle.origin - slack
             && high <= circle.origin + circle.period + slack
             && high - low > circle.period / 2.0;
-        ((angle(&unit) || words(&channel.label).iter().any(direction)) && fits).then_some(circle)
+        (is_named_as_angle(channel) && fits).then_some(circle)
     }
 
     /// The cosines and the sines.

@@ -9,7 +9,7 @@ mod mend;
 mod survey;
 mod validate;
 
-pub(crate) use circle::Circle;
+pub(crate) use circle::{Circle, is_angle};
 pub(crate) use damage::Damage;
 pub(crate) use mend::{Mended, Mender};
 pub(crate) use survey::{Fate, Gap, Survey, survey};

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Rules;
 use super::circle::Circle;
+use super::{Damage, Rules};
 use crate::Result;
 use crate::pipeline::{Settings, Source};
 use crate::signal::{Excerpt, Recording};
@@ -123,6 +123,11 @@ impl Survey {
             Some(channels) => channels.contains(&index).then(|| Circle::of(channel, low)),
             None => Circle::recognise(channel, low, high),
         };
+        if survey.circle.is_some() && (rules.damage.clipped || rules.damage.clicks) {
+            // An angle has no extreme to be clipped at, and a pass through north is no click.
+            let damage = Damage { clipped: false, clicks: false, ..rules.damage.clone() };
+            return Self::of(source, index, excerpt, &Rules { damage, ..rules.clone() });
+        }
         survey.bounds = (
             rules.min.or((low >= 0.0).then_some(0.0)).unwrap_or(unbounded.0),
             rules.max.unwrap_or(unbounded.1),
