@@ -56,11 +56,10 @@ fn together(channels: &[&Channel]) -> Option<(Vec<Belief>, usize)> {
 
     let kept: Vec<&Kept> = channels.iter().map(|channel| &channel.kept).collect();
     windows.reveal(&kept);
-    windows.improve(order, false)?;
     windows.improve(order, true)?;
     let beliefs = (channels.iter().zip(tested).zip(answers).zip(windows.beliefs()))
         .map(|(((channel, tested), answer), joint)| blend(&channel.belief, tested, answer, joint));
-    Some((beliefs.collect(), rounds + 2))
+    Some((beliefs.collect(), rounds + 1))
 }
 
 /// Expectation–maximisation on the shown samples. Returns the last order and the rounds taken, and
@@ -83,7 +82,7 @@ fn learn(windows: &mut Windows, tested: &[&Answer]) -> Option<(usize, usize)> {
             break;
         }
     }
-    let later = [(order.div_ceil(2), false), (order, false), (order, false), (order, true)];
+    let later = [(order.div_ceil(2), false), (order, false), (order, true)];
     later.iter().try_for_each(|&(order, with_variances)| windows.improve(order, with_variances))?;
     Some((order, rounds + later.len()))
 }
