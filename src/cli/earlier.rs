@@ -3,11 +3,14 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::io::{MISSING, PADDING, Reader, Role};
+use crate::io::{FLAG, MISSING, PADDING, Reader, Role};
 use crate::signal::{Annotation, Recording};
 
 /// How the description of a filled stretch starts.
 pub(super) const FILLED: &str = "filled";
+
+/// How the name of a file of annotations ends.
+pub(super) const ANNOTATIONS_SUFFIX: &str = "annotations.txt";
 
 /// The first line of a file of annotations.
 pub(super) const ANNOTATIONS: &str = "# MNE-Annotations";
@@ -69,12 +72,12 @@ pub(super) fn is_result(path: &Path) -> bool {
 pub(super) fn warnings(reader: &Reader) -> Vec<String> {
     let mut warnings = Vec::new();
     let mut channels = reader.recording().channels.iter().enumerate();
-    if let Some((_, flag)) = channels
-        .find(|(index, channel)| reader.role(*index) == Role::Flag && channel.label.ends_with("_filled"))
+    if let Some((_, flag)) =
+        channels.find(|(index, channel)| reader.role(*index) == Role::Flag && channel.label.ends_with(FLAG))
     {
         warnings.push(format!("{} flags earlier estimates, which are read like measured values", flag.label));
     }
-    let side = beside(reader.path(), "annotations.txt");
+    let side = beside(reader.path(), ANNOTATIONS_SUFFIX);
     if head(&side).lines().any(|line| line.rsplit(',').next().and_then(mark).is_some()) {
         warnings.push(format!(
             "the gaps listed in {} are read like measured values, unless `fill` gets that file as --gaps",

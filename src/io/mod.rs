@@ -28,9 +28,10 @@ pub use options::{DateOrder, Duplicates, ReadOptions};
 pub(crate) use options::{SEPARATORS, TIME_UNITS};
 pub(crate) use output::{OutputPlan, Patch, Writer};
 pub use reader::Reader;
-pub(crate) use reader::{Guess, Role};
+pub(crate) use reader::{Guess, Role, parts};
 pub(crate) use staged::Staged;
 pub(crate) use survey::Survey;
+pub(crate) use table::FLAG;
 pub(crate) use text::{counted, inert_cell};
 
 /// Opens a recording. Its content, not its name, decides the format.

@@ -213,7 +213,7 @@ impl Reader {
 }
 
 /// Cuts a range into parts of at most `size`.
-pub(super) fn parts(whole: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> {
+pub(crate) fn parts(whole: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> {
     let end = whole.end;
     whole.step_by(size).map(move |start| start..end.min(start + size))
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::Result;
-use crate::io::Reader;
+use crate::io::{Reader, parts};
 use crate::signal::{Excerpt, Recording};
 
 /// The slots read at a time in a pass over a whole channel.
@@ -20,8 +20,8 @@ pub(crate) trait Source: Sync {
 
     /// Visits `slots` in consecutive pieces, each with its first slot.
     fn scan(&self, channel: usize, slots: Range<usize>, visit: &mut dyn FnMut(usize, &[f64])) -> Result<()> {
-        for start in slots.clone().step_by(CHUNK) {
-            visit(start, &self.read(channel, start..slots.end.min(start + CHUNK))?);
+        for part in parts(slots, CHUNK) {
+            visit(part.start, &self.read(channel, part)?);
         }
         Ok(())
     }

@@ -116,7 +116,7 @@ impl Arguments {
         let beside = |suffix: &str| inputs.check(super::earlier::beside(&output, suffix));
         Ok(Destinations {
             figure: beside(&format!("gaps.{}", self.figure.format.extension()))?,
-            annotations: beside("annotations.txt")?,
+            annotations: beside(super::earlier::ANNOTATIONS_SUFFIX)?,
             intervals: beside("intervals.csv")?,
         })
     }

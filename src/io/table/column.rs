@@ -8,7 +8,7 @@ use crate::io::reader::Role;
 use crate::io::text::{has_word, is_one_of, words};
 
 /// The endings of the columns that `fill` adds.
-pub(super) const FLAG: &str = "_filled";
+pub(crate) const FLAG: &str = "_filled";
 pub(super) const INTERVAL: [&str; 2] = ["_low", "_high"];
 
 /// How often something happened, and the offset of the first row where it did.

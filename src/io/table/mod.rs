@@ -28,6 +28,7 @@ use super::text::{counted, quoted, says_synthetic};
 use crate::signal::{Channel, Format, Recording};
 use crate::{Error, Result};
 use axis::Axis;
+pub(crate) use column::FLAG;
 use column::Tally;
 pub(super) use draft::Draft;
 use layout::Layout;
