@@ -240,8 +240,8 @@ fn the_output_may_not_be_the_input_a_folder_or_an_unknown_format() {
 
 const HOURLY: &str = "wind/Wind Time Series Dataset(hourly).csv";
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn the_hourly_wind_file_is_made_whole() {
     let measured = samples(real(HOURLY), 1);
     let (report, columns) = fill(&real(HOURLY), "--channel WindSpeed");
@@ -262,8 +262,8 @@ fn the_hourly_wind_file_is_made_whole() {
     }
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn real_signals_hidden_in_runs_are_rebuilt_better_than_by_straight_lines() {
     for (truth, run, gain) in
         [(samples(real("eeg/chb01_01_fp1-f7.edf"), 0), 8, 0.85), (samples(real(HOURLY), 1), 6, 1.0)]

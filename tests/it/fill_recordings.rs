@@ -142,8 +142,8 @@ fn a_run_that_cannot_finish_its_output_leaves_the_folder_as_it_was() {
     }
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn speech_under_heavy_impulses_gains_twenty_decibels_and_clean_speech_is_spared() {
     let voice = samples(real("audio/voice.wav"), 0);
     assert!(declick(&voice, 0.15, 1).0 >= 20.0);

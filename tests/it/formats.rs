@@ -102,8 +102,8 @@ fn a_closed_pipe_is_no_failure() {
     assert!(outcome.status.success() && outcome.stderr.is_empty(), "{outcome:?}");
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs the real recordings in SIGMEND_DATA")]
 fn every_wind_file_opens_with_its_rows_gaps_and_sentinels() {
     for (name, label, rows, samples, missing, step) in [
         ("Wind Time Series Dataset(hourly).csv", "WindSpeed", 7265, 8759, 1494, 3600.0),
@@ -128,8 +128,8 @@ fn every_wind_file_opens_with_its_rows_gaps_and_sentinels() {
     }
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs the real recordings in SIGMEND_DATA")]
 fn a_wind_file_saved_again_reads_the_same() {
     let file = real("wind/Wind Time Series Dataset(hourly).csv");
     let (clean, folder) = (std::fs::read_to_string(&file).unwrap(), tempfile::tempdir().unwrap());

@@ -237,8 +237,8 @@ fn the_joint_solver_is_suggested_only_where_it_can_help() {
     assert_eq!(hint(WIND, ""), false);
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn real_recordings_give_the_reference_errors() {
     let run = |file: &str, flags: &str| {
         json(&mut sigmend("reconstruct", real(file), &format!("--no-write {flags}")))
@@ -265,8 +265,8 @@ fn real_recordings_give_the_reference_errors() {
     assert!(voice("--solver smta-mpi").as_f64() < plain.as_f64());
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn a_repeated_label_lists_its_positions() {
     let message = refusal(
         &mut sigmend("reconstruct", real("eeg/chb01_03_seizure.edf"), "--no-write --channel t8-p8"),

@@ -190,8 +190,8 @@ fn a_recording_too_short_to_study_is_refused_before_any_work() {
     assert!(message.contains("short.csv") && message.contains("fewer than 16"), "{message}");
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn the_soft_methods_give_table_two_on_the_papers_wind() {
     let out = tempdir().unwrap();
     let wind = real("wind/Wind Time Series Dataset(hourly).csv");
@@ -203,8 +203,8 @@ fn the_soft_methods_give_table_two_on_the_papers_wind() {
     assert!(holds(report, "l1rls are within 0.004"), "{report}");
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn another_patients_eeg_is_credited_and_not_held_to_table_one() {
     let out = tempdir().unwrap();
     let mut command = reproduce("tausiesakul-eeg", "--trials 1 --format svg --channel 2", out.path());

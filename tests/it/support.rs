@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use assert_cmd::Command;
 use serde_json::Value;
 
-/// A real recording. Tests that call this carry `#[cfg_attr(not(real_data), ignore = "...")]`.
+/// A real recording. Tests that call this carry `#[test_with::env(SIGMEND_DATA)]`, which ignores them
+/// when the variable is unset. Reading it at compile time makes Cargo rebuild the tests when it changes.
 pub fn real(name: &str) -> PathBuf {
-    Path::new(&std::env::var_os("SIGMEND_DATA").expect("SIGMEND_DATA is not set")).join(name)
+    Path::new(option_env!("SIGMEND_DATA").unwrap_or("SIGMEND_DATA is not set")).join(name)
 }
 
 /// A file of this package.

@@ -157,8 +157,8 @@ fn several_files_make_one_summary() {
     );
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn the_wind_sweep_gives_table_two() {
     let flags = "--channel WindSpeed --ignore-time --ratios 0.8 --trials 100 --solvers lls,sha,sha-mpi,smha-mpi,sta-mpi,smta-mpi --no-write";
     let document = json(&mut sigmend("sweep", real("wind/Wind Time Series Dataset(hourly).csv"), flags));

@@ -317,8 +317,8 @@ fn the_manual_lists_every_solver() {
     });
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn every_listed_solver_rebuilds_a_real_block() {
     // 7000 samples at 256 Hz.
     let block = "--duration 27.34375 --ratio 0.51 --no-write";

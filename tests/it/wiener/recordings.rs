@@ -24,8 +24,8 @@ fn sweep(file: &str, flags: &str) -> Vec<(String, f64, f64)> {
     report["rows"].as_array().unwrap().iter().map(row).collect()
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn eeg_and_speech_meet_their_errors_with_honest_intervals() {
     for (file, flags, most) in [
         (HOUR, "", 0.205),
@@ -38,8 +38,8 @@ fn eeg_and_speech_meet_their_errors_with_honest_intervals() {
     }
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn hourly_wind_meets_its_error_with_honest_intervals() {
     let rows = sweep(WIND, "--channel WindSpeed --ignore-time --ratios 0.8 --trials 20 --solvers wiener");
     assert!(rows.iter().any(|(solver, _, error)| solver == "wiener" && *error <= 0.179), "{rows:?}");
@@ -47,8 +47,8 @@ fn hourly_wind_meets_its_error_with_honest_intervals() {
     assert!((0.93..=0.97).contains(&coverage), "{coverage}");
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn no_ratio_puts_it_a_percent_behind_interpolation() {
     for (file, selection) in [
         ("wind/ndbc_42a01c2003.txt", "--channel SPD --trials 4"),
@@ -65,8 +65,8 @@ fn no_ratio_puts_it_a_percent_behind_interpolation() {
     }
 }
 
+#[test_with::env(SIGMEND_DATA)]
 #[test]
-#[cfg_attr(not(real_data), ignore = "needs SIGMEND_DATA")]
 fn runs_of_missing_samples_beat_straight_lines() {
     for (file, label, length, masks, most) in [(HOUR, "FP1-F7", 8, 1, 0.85), (WIND, "WindSpeed", 6, 10, 1.0)]
     {
