@@ -33,6 +33,9 @@ pub enum Error {
     /// A method diverged or met numbers that it cannot work with.
     #[error("{0}")]
     Numerical(String),
+    /// The caller's [`Monitor`](crate::Monitor) asked to stop.
+    #[error("cancelled")]
+    Cancelled,
 }
 
 impl Error {

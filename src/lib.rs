@@ -45,18 +45,25 @@
 
 mod cli;
 pub mod completion;
+mod domain;
+pub mod ecg;
 mod error;
 mod experiment;
 mod figures;
+pub mod fill;
+pub mod image;
 pub mod io;
+pub mod kind;
 pub mod operator;
 pub mod pipeline;
 mod plot;
+mod progress;
+pub mod radar;
 mod random;
-mod range;
 pub mod signal;
 pub mod solver;
 mod vector;
 
-pub use cli::run_command_line;
+pub use cli::{run_command_line, run_with_arguments};
 pub use error::{Error, Result};
+pub use progress::{Monitor, Progress, unmonitored};

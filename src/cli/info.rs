@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::console::{Console, number, table};
 use super::read_args::ReadArgs;
-use crate::io::{Guess, Reader, Role, Survey};
+use crate::io::{ChannelStats, Guess, Reader, Role};
 
 /// Show a file's channels and gaps, and what was guessed in reading it
 #[derive(clap::Args)]
@@ -87,7 +87,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
 }
 
 fn describe(reader: &Reader, index: usize) -> Result<ChannelInfo<'_>> {
-    let (channel, survey) = (&reader.recording().channels[index], Survey::of(reader, index)?);
+    let (channel, survey) = (&reader.recording().channels[index], ChannelStats::of(reader, index)?);
     Ok(ChannelInfo {
         position: index + 1,
         label: &channel.label,

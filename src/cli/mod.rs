@@ -1,11 +1,13 @@
 //! The command line: one file a command. Arguments in, library call, printing out.
 
+mod array;
 mod console;
 mod earlier;
 mod fill;
 mod info;
 mod inputs;
 mod outputs;
+mod picture;
 mod read_args;
 mod reconstruct;
 mod record;
@@ -16,6 +18,7 @@ mod solvers;
 mod sweep;
 
 use std::process::ExitCode;
+use std::slice::from_ref;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -72,13 +75,24 @@ enum Command {
 ///
 /// The exit code is 0 on success, 2 on misuse and 1 otherwise.
 pub fn run_command_line() -> ExitCode {
-    let arguments = Arguments::parse();
+    ExitCode::from(run_with_arguments(std::env::args_os()))
+}
+
+/// [`run_command_line`] on these arguments, of which the first is the program's name. Returns the exit code.
+pub fn run_with_arguments(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    let arguments = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            let _ = error.print();
+            return error.exit_code() as u8;
+        }
+    };
     let console = Console::new(arguments.json, arguments.quiet);
     match run(arguments, &console) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         Err(error) => {
             console.error(&error);
-            ExitCode::from(if matches!(error.downcast_ref(), Some(Error::Invalid(_))) { 2 } else { 1 })
+            if matches!(error.downcast_ref(), Some(Error::Invalid(_))) { 2 } else { 1 }
         }
     }
 }
@@ -86,6 +100,20 @@ pub fn run_command_line() -> ExitCode {
 fn run(arguments: Arguments, console: &Console) -> anyhow::Result<()> {
     let threads = arguments.threads.map_or(0, usize::from);
     rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(|| match arguments.command {
+        Command::Reconstruct(arguments) if picture::takes(&arguments.files) => {
+            picture::reconstruct(&arguments, console)
+        }
+        Command::Sweep(arguments) if picture::takes(&arguments.files) => picture::sweep(&arguments, console),
+        Command::Fill(arguments) if picture::takes(from_ref(&arguments.file)) => {
+            picture::fill(&arguments, console)
+        }
+        Command::Reconstruct(arguments) if array::takes(&arguments.files) => {
+            array::reconstruct(&arguments, console)
+        }
+        Command::Sweep(arguments) if array::takes(&arguments.files) => array::sweep(&arguments, console),
+        Command::Fill(arguments) if array::takes(from_ref(&arguments.file)) => {
+            array::fill(&arguments, console)
+        }
         Command::Info(arguments) => info::run(&arguments, console),
         Command::Reconstruct(arguments) => reconstruct::run(&arguments, console),
         Command::Sweep(arguments) => sweep::run(&arguments, console),

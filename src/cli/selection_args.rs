@@ -6,9 +6,9 @@ use jiff::civil::DateTime;
 use super::console::Console;
 use crate::Error;
 use crate::io::Reader;
-use crate::pipeline::fill::is_angle;
+use crate::kind::is_angle;
 use crate::pipeline::{Settings, select_channels};
-use crate::signal::{Channel, Excerpt, Extent, Recording};
+use crate::signal::{Channel, Length, Recording, TimeRange};
 use crate::solver::{Options, Solver};
 
 #[derive(clap::Args, Clone, Debug)]
@@ -16,32 +16,32 @@ use crate::solver::{Options, Solver};
 pub(super) struct SelectionArgs {
     /// A label or a 1-based position; repeat for more [default: every measured channel]
     #[arg(long, value_name = "LABEL|N", allow_hyphen_values = true)]
-    channel: Vec<String>,
+    pub channel: Vec<String>,
     /// Where to begin: seconds, a duration such as 10min, or a date and time; rows if there is no time
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
-    start: Option<Moment>,
+    pub start: Option<TimePoint>,
     /// How much to take: seconds or a duration such as 2h; rows if there is no time
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
-    duration: Option<Extent>,
+    pub duration: Option<Length>,
     /// Samples in a block [default: 7000; 2048 for WAV; less for sbl and gradient]
     #[arg(long, value_name = "N")]
-    block: Option<usize>,
+    pub block: Option<usize>,
     /// Cross-fade this share of each block with the next, 0 to 0.5 [default: 0; 0.5 for WAV or if bare]
     #[arg(long, value_name = "SHARE", num_args = 0..=1, default_missing_value = "0.5")]
-    overlap: Option<f64>,
+    pub overlap: Option<f64>,
     /// Seed of the random masks
     #[arg(long, default_value_t = 0)]
-    seed: u64,
+    pub seed: u64,
 }
 
 /// A place on the time axis.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Moment {
-    After(Extent),
+pub(super) enum TimePoint {
+    After(Length),
     At(DateTime),
 }
 
-impl std::str::FromStr for Moment {
+impl std::str::FromStr for TimePoint {
     type Err = Error;
 
     fn from_str(text: &str) -> crate::Result<Self> {
@@ -49,7 +49,7 @@ impl std::str::FromStr for Moment {
     }
 }
 
-impl Moment {
+impl TimePoint {
     /// Seconds from the recording's start, or rows if `channel` has no time axis.
     pub fn on_axis(self, recording: &Recording, channel: &Channel) -> crate::Result<f64> {
         match (self, recording.start.filter(|_| channel.rate_hz.is_some())) {
@@ -83,7 +83,7 @@ impl SelectionArgs {
         let first = &recording.channels[settings.selected(recording)?[0]];
         let start = self.start.map_or(Ok(0.0), |moment| moment.on_axis(recording, first))?;
         let duration = self.duration.map_or(Ok(f64::INFINITY), |extent| extent.on_axis(first))?;
-        settings.excerpt = Excerpt { start: start.max(0.0), end: (start + duration).max(0.0) };
+        settings.excerpt = TimeRange { start: start.max(0.0), end: (start + duration).max(0.0) };
         settings.channels = settings.selected(recording)?;
         Ok(settings)
     }

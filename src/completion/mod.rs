@@ -24,7 +24,7 @@ mod svt;
 
 use nalgebra::DMatrix;
 
-use crate::range::Range;
+use crate::domain::Domain;
 use crate::solver::Stop;
 use crate::{Error, Result};
 use shrinkage::Shrunk;
@@ -119,9 +119,9 @@ impl Incomplete {
     /// # Errors
     /// If an option is out of range, or the estimate is not finite.
     pub fn complete(&self, method: Method, options: &Options) -> Result<Completed> {
-        Range::Count.check("iterations", options.iterations.map(|count| count as f64))?;
-        Range::FractionOrZero.check("tolerance", options.tolerance)?;
-        Range::Fraction.check("relative_lambda", options.relative_lambda)?;
+        Domain::Count.check("iterations", options.iterations.map(|count| count as f64))?;
+        Domain::FractionOrZero.check("tolerance", options.tolerance)?;
+        Domain::Fraction.check("relative_lambda", options.relative_lambda)?;
         let least = options.tolerance.unwrap_or(1e-5) * self.values.norm();
         let budget = options.iterations.unwrap_or(3000);
         match method {

@@ -3,6 +3,7 @@
 //! An experiment measures, and then judges the paper's claims by what it measured. Its settings are
 //! the paper's; where a paper leaves one open, the experiment's notes say what was chosen.
 
+mod applications;
 mod esmaeili;
 mod findings;
 mod input;

@@ -6,9 +6,10 @@ use super::envelope::Envelope;
 use super::timeline::Timeline;
 use super::{LINEAR, REBUILT, Subject};
 use crate::Result;
+use crate::fill::{ChannelGaps, FilledSpan, Gap};
 use crate::io::counted;
+use crate::kind::Circle;
 use crate::pipeline::Source;
-use crate::pipeline::fill::{Circle, Gap, Mended, Survey};
 use crate::plot::{Figure, Ink, Mark, Panel, Series};
 
 /// The fewest slots shown on each side of a gap.
@@ -25,7 +26,7 @@ struct CloseUp {
 }
 
 pub(crate) struct GapsFigure<'a> {
-    survey: &'a Survey,
+    survey: &'a ChannelGaps,
     slots: Range<usize>,
     filled: Envelope,
     close_ups: Vec<CloseUp>,
@@ -33,7 +34,7 @@ pub(crate) struct GapsFigure<'a> {
 
 impl<'a> GapsFigure<'a> {
     /// Shows the first channel that has something to fill. `surveys` must not be empty.
-    pub fn new(source: &dyn Source, surveys: &'a [Survey]) -> Self {
+    pub fn new(source: &dyn Source, surveys: &'a [ChannelGaps]) -> Self {
         let survey = surveys.iter().find(|survey| survey.filled().next().is_some()).unwrap_or(&surveys[0]);
         let slots = 0..source.recording().channels[survey.channel].samples;
         let mut gaps: Vec<&Gap> = survey.filled().collect();
@@ -51,7 +52,7 @@ impl<'a> GapsFigure<'a> {
         Self { survey, filled: Envelope::new(&slots, Envelope::FINE), slots, close_ups }
     }
 
-    pub fn add(&mut self, mended: &Mended) {
+    pub fn add(&mut self, mended: &FilledSpan) {
         if mended.channel != self.survey.channel {
             return;
         }

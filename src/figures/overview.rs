@@ -7,9 +7,9 @@ use super::spectrum::Spectrum;
 use super::timeline::Timeline;
 use super::zoom::Zoom;
 use super::{LINEAR, REBUILT, Subject, percent, with_unit};
-use crate::pipeline::{ChannelReport, Report, Settings, Stretch};
+use crate::pipeline::{ChannelReport, RebuiltBlock, Report, Settings};
 use crate::plot::{Axis, Figure, Ink, Mark, Panel, Scale, Series};
-use crate::signal::{Excerpt, Extent, Recording};
+use crate::signal::{Length, Recording, TimeRange};
 use crate::{Error, Result};
 
 const LONGEST_ZOOM: usize = 100_000;
@@ -28,7 +28,7 @@ pub(crate) struct Overview {
 
 impl Overview {
     /// Fails, before any work, on a close-up that cannot be drawn.
-    pub fn new(recording: &Recording, settings: &Settings, zoom: Option<(Extent, Extent)>) -> Result<Self> {
+    pub fn new(recording: &Recording, settings: &Settings, zoom: Option<(Length, Length)>) -> Result<Self> {
         let index = settings.selected(recording)?[0];
         let channel = &recording.channels[index];
         let slots = channel.slots(settings.excerpt);
@@ -36,7 +36,7 @@ impl Overview {
             None => Zoom::candidates(&slots),
             Some((from, to)) => {
                 let wanted =
-                    channel.slots(Excerpt { start: from.on_axis(channel)?, end: to.on_axis(channel)? });
+                    channel.slots(TimeRange { start: from.on_axis(channel)?, end: to.on_axis(channel)? });
                 let shown = wanted.start.max(slots.start)..wanted.end.min(slots.end);
                 if !(2..=LONGEST_ZOOM).contains(&shown.len()) {
                     let [from, to] =
@@ -59,7 +59,7 @@ impl Overview {
         })
     }
 
-    pub fn add(&mut self, stretch: &Stretch) {
+    pub fn add(&mut self, stretch: &RebuiltBlock) {
         if stretch.channel != self.channel {
             return;
         }
@@ -98,7 +98,7 @@ impl Overview {
             (Timeline::new(recording, channel, &self.slots), Timeline::new(recording, channel, &zoom.slots));
         let value = subject.value_axis(&name, self.channel);
         let recording_panel = Panel {
-            title: if self.slots.len() == channel.samples { "Whole recording" } else { "Excerpt" }.into(),
+            title: if self.slots.len() == channel.samples { "Whole recording" } else { "TimeRange" }.into(),
             x: whole.axis(),
             y: value.clone(),
             series: vec![

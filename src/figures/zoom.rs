@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::REBUILT;
 use super::timeline::Timeline;
-use crate::pipeline::{INTERVAL, Stretch};
+use crate::pipeline::{INTERVAL, RebuiltBlock};
 use crate::plot::{Ink, Mark, Series};
 
 /// The slots of a close-up that the user did not choose, and how many places are tried for it.
@@ -49,7 +49,7 @@ impl Zoom {
         self.known().fold(f64::MIN, f64::max) - self.known().fold(f64::MAX, f64::min)
     }
 
-    pub fn add(&mut self, stretch: &Stretch) {
+    pub fn add(&mut self, stretch: &RebuiltBlock) {
         for slot in
             self.slots.start.max(stretch.start)..self.slots.end.min(stretch.start + stretch.truth.len())
         {

@@ -6,7 +6,7 @@ use super::reader::{Body, Contents};
 use super::source::Source;
 use super::text::quoted;
 use super::{OutputPlan, Reader, Role, format_of, limits};
-use crate::signal::{Channel, Excerpt, Recording};
+use crate::signal::{Channel, Recording, TimeRange};
 use crate::{Error, Result};
 
 /// One channel for [`write()`].
@@ -90,7 +90,7 @@ pub fn write(path: impl AsRef<Path>, series: Vec<Series>, options: &WriteOptions
     let plan = OutputPlan {
         format,
         channels: (0..series.len()).collect(),
-        excerpt: Excerpt::WHOLE,
+        excerpt: TimeRange::WHOLE,
         bridged: Vec::new(),
         flags: false,
         intervals: false,

@@ -30,7 +30,7 @@ pub(crate) use output::{OutputPlan, Patch, Writer};
 pub use reader::Reader;
 pub(crate) use reader::{Guess, Role, parts};
 pub(crate) use staged::Staged;
-pub(crate) use survey::Survey;
+pub(crate) use survey::ChannelStats;
 pub(crate) use table::FLAG;
 pub(crate) use text::{counted, inert_cell};
 

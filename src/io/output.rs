@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Staged;
 use crate::Result;
-use crate::signal::{Excerpt, Format};
+use crate::signal::{Format, TimeRange};
 
 /// What an output holds besides the input's samples.
 #[derive(Clone, Debug)]
@@ -14,9 +14,9 @@ pub(crate) struct OutputPlan {
     pub channels: Vec<usize>,
     /// The part of the input to write. EDF rounds it outward to whole records, and a conversion
     /// to EDF or WAV takes the whole input.
-    pub excerpt: Excerpt,
+    pub excerpt: TimeRange,
     /// Those of [`Reader::breaks`] that will be patched and so need records.
-    pub bridged: Vec<Excerpt>,
+    pub bridged: Vec<TimeRange>,
     /// Whether a table gains an `X_filled` column for each patched channel.
     pub flags: bool,
     /// Whether a table gains `X_low` and `X_high` columns.

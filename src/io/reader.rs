@@ -8,7 +8,7 @@ use super::export::Export;
 use super::source::Source;
 use super::text::{quoted, says_synthetic};
 use super::{OutputPlan, ReadOptions, Staged, Writer, edf, format_of, table, wav};
-use crate::signal::{Annotation, Excerpt, Format, Recording};
+use crate::signal::{Annotation, Format, Recording, TimeRange};
 use crate::{Error, Result};
 
 /// Slots that a pass over a whole channel holds at a time.
@@ -171,7 +171,7 @@ impl Reader {
     }
 
     /// The stretches for which an EDF+D file has no record, in order. Empty for other formats.
-    pub(crate) fn breaks(&self) -> Vec<Excerpt> {
+    pub(crate) fn breaks(&self) -> Vec<TimeRange> {
         match self.body() {
             Body::Edf(edf) => edf.breaks(),
             _ => Vec::new(),

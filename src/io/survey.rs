@@ -6,7 +6,7 @@ use super::{Reader, Role};
 use crate::Result;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Survey {
+pub(crate) struct ChannelStats {
     pub missing: usize,
     /// The least and the greatest value.
     pub range: Option<(f64, f64)>,
@@ -15,7 +15,7 @@ pub(crate) struct Survey {
     pub gaps: BTreeMap<usize, usize>,
 }
 
-impl Survey {
+impl ChannelStats {
     /// Of a time or text column, only the absent rows are counted.
     pub fn of(reader: &Reader, channel: usize) -> Result<Self> {
         let samples = reader.recording().channels[channel].samples;
@@ -31,7 +31,7 @@ impl Survey {
 /// A survey in the making.
 #[derive(Default)]
 pub(super) struct Tally {
-    survey: Survey,
+    survey: ChannelStats,
     known: usize,
     sum: f64,
     open_gap: usize,
@@ -65,8 +65,8 @@ impl Tally {
         }
     }
 
-    pub fn finish(mut self) -> Survey {
+    pub fn finish(mut self) -> ChannelStats {
         self.close_gap();
-        Survey { mean: (self.known > 0).then(|| self.sum / self.known as f64), ..self.survey }
+        ChannelStats { mean: (self.known > 0).then(|| self.sum / self.known as f64), ..self.survey }
     }
 }

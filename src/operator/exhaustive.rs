@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use nalgebra::{DMatrix, DVector};
 
 use super::{Operator, check_measurements, column};
-use crate::range::Range;
+use crate::domain::Domain;
 use crate::vector::peak;
 use crate::{Error, Result};
 
@@ -77,7 +77,7 @@ pub fn direct_search(
 ) -> Result<Option<Vec<f64>>> {
     check_measurements(operator, measurements)?;
     check_sparsity(operator, sparsity)?;
-    Range::Fraction.check("tolerance", Some(tolerance))?;
+    Domain::Fraction.check("tolerance", Some(tolerance))?;
     let sparsity = sparsity.min(operator.rows());
     check_work(operator, sparsity, |size| 1..=size, "a direct search", "omp or bp")?;
     let columns = Columns::new(operator);

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 /// How far beyond its block a method that works on samples may look, so that blocks leave no seams.
-pub(super) const CONTEXT: usize = 256;
+pub(crate) const CONTEXT: usize = 256;
 
 /// Blocks of one length but for the last. A remainder of less than half a step joins the last block.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Blocks {
+pub(crate) struct Blocks {
     start: usize,
     end: usize,
     step: usize,
@@ -42,7 +42,7 @@ impl Blocks {
 }
 
 /// Where `part` lies within `whole`.
-pub(super) fn within(part: &Range<usize>, whole: &Range<usize>) -> Range<usize> {
+pub(crate) fn within(part: &Range<usize>, whole: &Range<usize>) -> Range<usize> {
     part.start - whole.start..part.end - whole.start
 }
 

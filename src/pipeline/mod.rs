@@ -3,9 +3,9 @@
 //! Work is spread over the current `rayon` thread pool. Results are bit-identical for any number of
 //! threads.
 
-mod blocks;
-pub(crate) mod fill;
-mod ordered;
+pub(crate) mod blocks;
+pub(crate) mod ordered;
+mod rebuilt;
 mod reconstruct;
 mod redundancy;
 mod score;
@@ -13,9 +13,9 @@ mod selection;
 mod settings;
 mod simulate;
 mod source;
-mod stretch;
 mod sweep;
 
+pub(crate) use rebuilt::RebuiltBlock;
 pub(crate) use reconstruct::reconstruct_with;
 pub use reconstruct::{ChannelReport, Report, reconstruct};
 pub(crate) use redundancy::channels_predict_each_other;
@@ -24,5 +24,4 @@ pub(crate) use selection::{find_channel, select_channels};
 pub use settings::Settings;
 pub(crate) use settings::check_ratio;
 pub(crate) use source::{Loaded, Source};
-pub(crate) use stretch::Stretch;
 pub(crate) use sweep::{Row, sweep};

@@ -12,7 +12,7 @@ use crate::Result;
 ///
 /// A result is consumed as soon as its turn comes, and threads wait while that happens, so memory
 /// does not grow with the number of jobs.
-pub(super) fn in_order<Job: Send, Done: Send>(
+pub(crate) fn in_order<Job: Send, Done: Send>(
     jobs: impl Iterator<Item = Job> + Send,
     work: impl Fn(Job) -> Result<Done> + Sync,
     consume: impl FnMut(Done) -> Result<()> + Send,

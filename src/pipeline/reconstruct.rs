@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::score::Score;
 use super::simulate::{Run, simulate};
-use super::{Settings, Source, Stretch};
+use super::{RebuiltBlock, Settings, Source};
 use crate::Result;
 use crate::io::Reader;
 use crate::solver::{Solver, Stop};
@@ -76,7 +76,7 @@ pub(crate) fn reconstruct_with(
     solver: &'static Solver,
     ratio: f64,
     settings: &Settings,
-    mut consume: impl FnMut(&Stretch) -> Result<()> + Send,
+    mut consume: impl FnMut(&RebuiltBlock) -> Result<()> + Send,
 ) -> Result<Report> {
     let started = Instant::now();
     let recording = source.recording();

@@ -1,6 +1,6 @@
 //! Errors, summed stretch by stretch over the samples whose true value is known.
 
-use super::Stretch;
+use super::RebuiltBlock;
 use crate::vector::sum_over;
 
 /// Half of a 95% interval, in standard deviations.
@@ -34,7 +34,7 @@ fn finite(value: f64) -> Option<f64> {
 }
 
 impl Score {
-    pub fn of(stretch: &Stretch) -> Self {
+    pub fn of(stretch: &RebuiltBlock) -> Self {
         let truth = &stretch.truth;
         let squared_error = |estimate: &[f64]| {
             sum_over(truth, estimate, |truth, estimate| or_zero((truth - estimate).powi(2)))

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::blocks::Blocks;
-use crate::signal::{Excerpt, Format, Recording};
+use crate::signal::{Format, Recording, TimeRange};
 use crate::solver::{Options, Solver};
 use crate::{Error, Result};
 
@@ -28,7 +28,7 @@ pub struct Settings {
     pub same_mask: bool,
     /// The solver's options.
     pub options: Options,
-    pub(crate) excerpt: Excerpt,
+    pub(crate) excerpt: TimeRange,
 }
 
 impl Default for Settings {
@@ -40,7 +40,7 @@ impl Default for Settings {
             seed: 0,
             same_mask: false,
             options: Options::default(),
-            excerpt: Excerpt::WHOLE,
+            excerpt: TimeRange::WHOLE,
         }
     }
 }
@@ -64,7 +64,7 @@ impl Settings {
                     "the block is {block}; it must be 2 to {LONGEST_BLOCK} samples"
                 )));
             }
-            solver.check_reach(block)?;
+            solver.check_block(block)?;
         }
         if let Some(overlap) = self.overlap.filter(|overlap| !(0.0..=0.5).contains(overlap)) {
             return Err(Error::invalid(format!(
@@ -116,7 +116,7 @@ impl Settings {
 
     /// The selected channels in the sets that a solver takes at once: all of one rate and length
     /// for a joint solver, otherwise one by one.
-    pub(super) fn groups(&self, recording: &Recording, joint: bool) -> Result<Vec<Vec<usize>>> {
+    pub(crate) fn groups(&self, recording: &Recording, joint: bool) -> Result<Vec<Vec<usize>>> {
         let grid = |index: usize| (recording.channels[index].rate_hz, recording.channels[index].samples);
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for index in self.selected(recording)? {
@@ -133,18 +133,18 @@ impl Settings {
     }
 
     /// The blocks in which masks are drawn. They never overlap and never depend on the solver.
-    pub(super) fn mask_blocks(&self, format: Format, slots: Range<usize>) -> Blocks {
+    pub(crate) fn mask_blocks(&self, format: Format, slots: Range<usize>) -> Blocks {
         Blocks::new(slots, self.block_for(format), 0, usize::MAX)
     }
 
     /// The blocks that the solver gets.
-    pub(super) fn solver_blocks(&self, format: Format, slots: Range<usize>, solver: &Solver) -> Blocks {
-        let block = match solver.reach {
+    pub(crate) fn solver_blocks(&self, format: Format, slots: Range<usize>, solver: &Solver) -> Blocks {
+        let block = match solver.limits {
             Some(reach) if self.block.is_none() => self.block_for(format).min(reach.default_block),
             _ => self.block_for(format),
         };
         let overlap = self.overlap.unwrap_or(if format == Format::Wav { 0.5 } else { 0.0 });
-        let longest = solver.reach.map_or(usize::MAX, |reach| reach.longest_block);
+        let longest = solver.limits.map_or(usize::MAX, |reach| reach.longest_block);
         Blocks::new(slots, block, (overlap * block as f64) as usize, longest)
     }
 }

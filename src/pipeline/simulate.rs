@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::blocks::{Blocks, CONTEXT, within};
 use super::ordered::in_order;
-use super::{Settings, Source, Stretch, check_ratio};
+use super::{RebuiltBlock, Settings, Source, check_ratio};
 use crate::Result;
 use crate::random::stream;
 use crate::signal::{Kept, drop_at_random};
@@ -39,7 +39,7 @@ pub(super) fn simulate(
     source: &dyn Source,
     settings: &Settings,
     runs: &[Run],
-    mut consume: impl FnMut(usize, &Stretch) -> Result<()> + Send,
+    mut consume: impl FnMut(usize, &RebuiltBlock) -> Result<()> + Send,
 ) -> Result<()> {
     let recording = source.recording();
     let mut groups = BTreeMap::new();
@@ -132,14 +132,14 @@ impl Job {
 
     /// The slots that the solver gets for a block. The papers' methods get it bare, as in the papers.
     fn span(&self, index: usize) -> Range<usize> {
-        let bare = self.run.solver.takes_any_operator() || self.run.solver.reach.is_some();
+        let bare = self.run.solver.takes_any_operator() || self.run.solver.limits.is_some();
         self.blocks.widen(self.blocks.block(index), if bare { 0 } else { CONTEXT })
     }
 
-    fn stretch(&self, index: usize, piece: &Piece, estimate: Estimate, seconds: f64) -> Stretch {
+    fn stretch(&self, index: usize, piece: &Piece, estimate: Estimate, seconds: f64) -> RebuiltBlock {
         let core = self.blocks.block(index);
         let (wide, solved) = (self.blocks.widen(core.clone(), CONTEXT), within(&core, &self.span(index)));
-        Stretch {
+        RebuiltBlock {
             channel: piece.channel,
             start: core.start,
             truth: piece.truth[within(&core, &piece.slots)].to_vec(),
@@ -160,7 +160,7 @@ struct Solved {
     place: usize,
     /// The block's index.
     index: usize,
-    stretch: Stretch,
+    stretch: RebuiltBlock,
 }
 
 /// The blocks of a batch, in the order of its jobs.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::Result;
 use crate::io::{Reader, parts};
-use crate::signal::{Excerpt, Recording};
+use crate::signal::{Recording, TimeRange};
 
 /// The slots read at a time in a pass over a whole channel.
 const CHUNK: usize = 1 << 16;
@@ -46,7 +46,7 @@ pub(crate) struct Loaded<'a> {
 
 impl<'a> Loaded<'a> {
     /// Only slots within `excerpt` may be read afterwards.
-    pub fn new(reader: &'a Reader, channels: &[usize], excerpt: Excerpt) -> Result<Self> {
+    pub fn new(reader: &'a Reader, channels: &[usize], excerpt: TimeRange) -> Result<Self> {
         let mut held = vec![None; reader.recording().channels.len()];
         let mut room = MOST_LOADED;
         for &channel in channels {

@@ -2,14 +2,14 @@
 //!
 //! Samples are `f64` in physical units on a regular grid. NaN marks a slot with no sample.
 
-mod extent;
 mod kept;
+mod length;
 mod mask;
 mod recording;
 
-pub(crate) use extent::Extent;
 pub use kept::Kept;
 pub(crate) use kept::check_positions;
+pub(crate) use length::Length;
 pub(crate) use mask::drop_at_random;
-pub(crate) use recording::{Annotation, Excerpt};
+pub(crate) use recording::{Annotation, TimeRange};
 pub use recording::{Channel, Format, Recording};

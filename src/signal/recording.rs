@@ -62,7 +62,7 @@ impl Channel {
     }
 
     /// The slots that lie in an excerpt.
-    pub(crate) fn slots(&self, excerpt: Excerpt) -> Range<usize> {
+    pub(crate) fn slots(&self, excerpt: TimeRange) -> Range<usize> {
         let slot = |time: f64| ((time * self.slots_per_unit()).round() as usize).min(self.samples);
         slot(excerpt.start)..slot(excerpt.end)
     }
@@ -84,12 +84,12 @@ pub struct Recording {
 
 /// A stretch of the time axis: seconds from the start, or rows where there is no time.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Excerpt {
+pub(crate) struct TimeRange {
     pub start: f64,
     pub end: f64,
 }
 
-impl Excerpt {
+impl TimeRange {
     pub const WHOLE: Self = Self { start: 0.0, end: f64::INFINITY };
 }
 

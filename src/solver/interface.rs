@@ -40,7 +40,7 @@ pub(super) type Batch = fn(&[Kept], &Options) -> Option<Vec<Estimate>>;
 
 /// The block lengths of a method whose cost grows too fast for the usual ones.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Reach {
+pub(crate) struct BlockLimits {
     pub default_block: usize,
     pub longest_block: usize,
 }
@@ -56,7 +56,7 @@ pub struct Solver {
     pub(super) options: &'static [&'static str],
     pub(super) method: Method,
     pub(super) batch: Option<Batch>,
-    pub(crate) reach: Option<Reach>,
+    pub(crate) limits: Option<BlockLimits>,
 }
 
 impl Solver {
@@ -101,8 +101,8 @@ impl Solver {
     }
 
     /// Refuses a block that would take too long or too much memory.
-    pub(crate) fn check_reach(&self, slots: usize) -> Result<()> {
-        match self.reach {
+    pub(crate) fn check_block(&self, slots: usize) -> Result<()> {
+        match self.limits {
             Some(reach) if slots > reach.longest_block => Err(Error::invalid(format!(
                 "{} cannot solve a block of {slots} samples in reasonable time; use a block of at most {}",
                 self.name, reach.longest_block
@@ -127,7 +127,7 @@ impl Solver {
             return self.solve_through_samples(operator, measurements, options);
         };
         options.check()?;
-        self.check_reach(operator.columns())?;
+        self.check_block(operator.columns())?;
         let scale = peak(measurements);
         if scale == 0.0 || operator.columns() == 0 {
             let zero = Solution::new(vec![0.0; operator.columns()], 0, Stop::Direct);
@@ -184,7 +184,7 @@ impl Solver {
 
     fn rebuild_blocks(&self, blocks: &[Kept], options: &Options) -> Result<Vec<Estimate>> {
         options.check()?;
-        blocks.iter().try_for_each(|block| self.check_reach(block.slots()))?;
+        blocks.iter().try_for_each(|block| self.check_block(block.slots()))?;
         let scales: Vec<f64> = blocks.iter().map(|block| peak(block.values())).collect();
         let live = || blocks.iter().zip(&scales).filter(|(_, scale)| **scale > 0.0);
         let scaled: Vec<Kept> = live().map(|(block, &scale)| block.divided_by(scale)).collect();

@@ -22,8 +22,10 @@
 //! gives the same result in that unit. Running out of iterations is a [`Stop`]; divergence is an error.
 //! `docs/solvers.md` says which solver suits which problem.
 
+mod auto;
 mod baseline;
 mod cholesky;
+pub mod complex;
 mod convex;
 mod greedy;
 mod hard;

@@ -1,7 +1,7 @@
 //! The options of all solvers.
 
+use crate::domain::Domain;
 use crate::operator::BasisKind;
-use crate::range::Range;
 use crate::{Error, Result};
 
 /// Settings for a solver. What is left `None` takes the solver's default, which comes from the kept
@@ -54,22 +54,22 @@ pub struct Options {
 
 impl Options {
     /// Each numeric option's flag name, value and permitted range.
-    fn numbers(&self) -> [(&'static str, Option<f64>, Range); 13] {
+    fn numbers(&self) -> [(&'static str, Option<f64>, Domain); 13] {
         let count = |count: Option<usize>| count.map(|count| count as f64);
         [
-            ("gamma", self.gamma, Range::Fraction),
-            ("iterations", count(self.iterations), Range::Count),
-            ("sparsity", count(self.sparsity), Range::Count),
-            ("tolerance", self.tolerance, Range::FractionOrZero),
-            ("lambda", self.lambda, Range::Positive),
-            ("relative-lambda", self.relative_lambda, Range::Fraction),
-            ("step", self.step, Range::Positive),
-            ("alpha", self.alpha, Range::FractionOrOne),
-            ("atoms", count(self.atoms), Range::Count),
-            ("probability", self.probability, Range::Fraction),
-            ("tikhonov", self.tikhonov, Range::Positive),
-            ("projections", count(self.projections), Range::Count),
-            ("prune", self.prune, Range::Positive),
+            ("gamma", self.gamma, Domain::Fraction),
+            ("iterations", count(self.iterations), Domain::Count),
+            ("sparsity", count(self.sparsity), Domain::Count),
+            ("tolerance", self.tolerance, Domain::FractionOrZero),
+            ("lambda", self.lambda, Domain::Positive),
+            ("relative-lambda", self.relative_lambda, Domain::Fraction),
+            ("step", self.step, Domain::Positive),
+            ("alpha", self.alpha, Domain::FractionOrOne),
+            ("atoms", count(self.atoms), Domain::Count),
+            ("probability", self.probability, Domain::Fraction),
+            ("tikhonov", self.tikhonov, Domain::Positive),
+            ("projections", count(self.projections), Domain::Count),
+            ("prune", self.prune, Domain::Positive),
         ]
     }
 
@@ -84,7 +84,7 @@ impl Options {
     /// The value of each option that differs from its default, under its flag name.
     pub(crate) fn values(&self) -> impl Iterator<Item = (&'static str, serde_json::Value)> {
         let numbers = self.numbers().map(|(name, value, range)| match range {
-            Range::Count => (name, value.map(|count| (count as u64).into())),
+            Domain::Count => (name, value.map(|count| (count as u64).into())),
             _ => (name, value.map(Into::into)),
         });
         let switches = [

@@ -10,7 +10,7 @@
 //! no sparsity, and returns the diagonal of Σ as the variances. An iteration costs up to N³/3.
 
 use super::cholesky::Cholesky;
-use super::interface::Reach;
+use super::interface::BlockLimits;
 use super::papers::TUTORIAL;
 use super::support::{Atoms, gather, scatter};
 use super::{Method, Options, Problem, Solution, Solver, Stop};
@@ -25,7 +25,7 @@ pub(super) const SBL: Solver = Solver {
     options: &["iterations", "prune", "tolerance"],
     method: Method::Sparse(solve),
     batch: None,
-    reach: Some(Reach { default_block: 256, longest_block: 1024 }),
+    limits: Some(BlockLimits { default_block: 256, longest_block: 1024 }),
 };
 
 const ITERATIONS: usize = 300;

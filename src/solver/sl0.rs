@@ -18,7 +18,7 @@ pub(super) const SL0: Solver = Solver {
     options: &["gamma", "iterations", "step", "tolerance"],
     method: Method::Sparse(solve),
     batch: None,
-    reach: None,
+    limits: None,
 };
 
 const STEPS_PER_WIDTH: usize = 3;

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use crate::cli::earlier::marked_channel;
-use crate::cli::selection_args::Moment;
+use crate::cli::selection_args::TimePoint;
 use crate::pipeline::find_channel;
-use crate::signal::{Channel, Excerpt, Extent, Recording};
+use crate::signal::{Channel, Length, Recording, TimeRange};
 use crate::{Error, Result};
 
 /// Each stretch with the channel that it is limited to, if any. `axis` is any selected channel.
@@ -17,7 +17,7 @@ pub(super) fn read(
     argument: &str,
     recording: &Recording,
     axis: &Channel,
-) -> Result<Vec<(Excerpt, Option<usize>)>> {
+) -> Result<Vec<(TimeRange, Option<usize>)>> {
     let path = Path::new(argument);
     if !path.exists() && argument.starts_with(|first: char| first.is_ascii_digit()) {
         let typed = |item: &str| match item.rsplit_once(':') {
@@ -68,8 +68,8 @@ fn cells(line: &str) -> Vec<String> {
     cells.iter().map(|cell| cell.trim().trim_matches('"').replace(',', ".")).collect()
 }
 
-fn stretch(onset: &str, duration: &str, recording: &Recording, axis: &Channel) -> Result<Excerpt> {
-    let start = onset.parse::<Moment>()?.on_axis(recording, axis)?;
+fn stretch(onset: &str, duration: &str, recording: &Recording, axis: &Channel) -> Result<TimeRange> {
+    let start = onset.parse::<TimePoint>()?.on_axis(recording, axis)?;
     let length = axis.samples as f64 / axis.slots_per_unit();
     if !(0.0..length).contains(&start) {
         let unit = if axis.rate_hz.is_some() { "seconds" } else { "rows" };
@@ -77,5 +77,5 @@ fn stretch(onset: &str, duration: &str, recording: &Recording, axis: &Channel) -
             "the onset {onset} is outside the recording; onsets are {unit} from its start, below {length}"
         )));
     }
-    Ok(Excerpt { start, end: start + duration.parse::<Extent>()?.on_axis(axis)? })
+    Ok(TimeRange { start, end: start + duration.parse::<Length>()?.on_axis(axis)? })
 }

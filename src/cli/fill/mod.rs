@@ -18,10 +18,10 @@ use super::selection_args::SelectionArgs;
 use super::solver_args::SolverArgs;
 use crate::Error;
 use crate::figures::{GapsFigure, Subject};
+use crate::fill::{Task, survey};
 use crate::io::{OutputPlan, Patch, Reader, Staged, format_of};
 use crate::pipeline::Settings;
-use crate::pipeline::fill::{Mender, survey};
-use crate::signal::{Excerpt, Format};
+use crate::signal::{Format, TimeRange};
 use crate::solver::Solver;
 use rule_args::RuleArgs;
 use side_files::Intervals;
@@ -41,26 +41,28 @@ Examples:
 #[command(after_help = EXAMPLES, mut_arg("overlap", |overlap| overlap.hide(true)))]
 pub(super) struct Arguments {
     /// An EDF, BDF, WAV or table file
-    file: PathBuf,
+    pub file: PathBuf,
     /// The file to write; its extension (.edf, .bdf, .wav, .csv) chooses the format
     #[arg(short, long)]
-    output: PathBuf,
-    /// One of `sigmend solvers`
-    #[arg(long, default_value = super::DEFAULT_SOLVER, value_name = "NAME")]
-    solver: String,
+    pub output: PathBuf,
+    /// One of `sigmend solvers` [default: wiener]
+    #[arg(long, value_name = "NAME")]
+    pub solver: Option<String>,
     /// Write a 95% interval for each filled sample
     #[arg(long, help_heading = "Output")]
-    intervals: bool,
+    pub intervals: bool,
     #[command(flatten)]
-    figure: FigureArgs,
+    pub figure: FigureArgs,
     #[command(flatten)]
-    rules: RuleArgs,
+    pub rules: RuleArgs,
     #[command(flatten)]
-    selection: SelectionArgs,
+    pub selection: SelectionArgs,
     #[command(flatten)]
-    options: SolverArgs,
+    pub options: SolverArgs,
     #[command(flatten)]
-    read: ReadArgs,
+    pub read: ReadArgs,
+    #[command(flatten)]
+    pub picture: super::picture::DamageArgs,
 }
 
 /// The files that go with the output.
@@ -71,7 +73,7 @@ struct Destinations {
 }
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
-    let solver = Solver::named(&arguments.solver)?;
+    let solver = Solver::named(arguments.solver.as_deref().unwrap_or(super::DEFAULT_SOLVER))?;
     let settings = arguments.selection.settings(arguments.options.options(&[solver])?, &[solver])?;
     if settings.overlap.is_some() {
         console.warn(
@@ -134,14 +136,23 @@ fn fill(
     let rules = arguments.rules.rules(reader, &settings.channels, console)?;
     let progress = console.progress("looking for gaps", 1);
     let (surveys, bridged) = survey(reader, settings, &rules, &reader.breaks())?;
-    let mender = Mender::new(reader, solver, settings, &surveys)?;
+    let task = Task {
+        source: reader,
+        channels: &surveys,
+        targets: surveys.len(),
+        predictors: None,
+        references: &[],
+        solver,
+        settings,
+        draw: false,
+    };
 
     let format = format_of(&arguments.output).unwrap_or(recording.format);
     let is_table = format == Format::Csv;
     let plan = OutputPlan {
         format,
         channels: settings.channels.clone(),
-        excerpt: Excerpt::WHOLE,
+        excerpt: TimeRange::WHOLE,
         bridged,
         flags: true,
         intervals: arguments.intervals,
@@ -152,9 +163,13 @@ fn fill(
     let mut figure = GapsFigure::new(reader, &surveys);
 
     progress.set_message("filling");
-    progress.set_length(mender.steps() as u64);
-    let accuracies = mender.validate(&|| progress.inc(1))?;
-    mender.mend(&accuracies, &|| progress.inc(1), |mended| {
+    let monitor = |now: crate::Progress| {
+        progress.set_length(now.total);
+        progress.set_position(now.done);
+        std::ops::ControlFlow::Continue(())
+    };
+    let accuracies = task.estimate(&crate::progress::Tracker::new(&monitor), |mended| {
+        let mended = &mended;
         figure.add(mended);
         intervals.as_mut().map_or(Ok(()), |intervals| intervals.add(recording, mended))?;
         let interval = arguments.intervals.then_some((&mended.low[..], &mended.high[..]));

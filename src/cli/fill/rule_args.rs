@@ -6,14 +6,14 @@ use super::gap_list;
 use crate::Error;
 use crate::cli::console::Console;
 use crate::cli::earlier::{is_stand_in, marked_channel};
+use crate::fill::{Damage, Rules};
 use crate::io::Reader;
-use crate::pipeline::fill::{Damage, Rules};
 use crate::pipeline::select_channels;
-use crate::signal::{Annotation, Excerpt, Extent};
+use crate::signal::{Annotation, Length, TimeRange};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "What is missing, besides empty slots")]
-pub(super) struct RuleArgs {
+pub(in crate::cli) struct RuleArgs {
     /// Stretches: a file with an onset and a duration on each line, or a list such as 12.5:0.2,80:1
     #[arg(long, value_name = "FILE|LIST")]
     pub gaps: Vec<String>,
@@ -25,7 +25,7 @@ pub(super) struct RuleArgs {
     clipped: bool,
     /// Runs of equal samples at least this long [if bare: 8 samples]
     #[arg(long, value_name = "N|DURATION", num_args = 0..=1, default_missing_value = "8")]
-    flat: Option<Extent>,
+    flat: Option<Length>,
     /// Impulsive clicks and spikes
     #[arg(long)]
     clicks: bool,
@@ -37,7 +37,7 @@ pub(super) struct RuleArgs {
         allow_negative_numbers = true,
         help_heading = "What is filled in"
     )]
-    max_gap: Extent,
+    max_gap: Length,
     /// The lowest value to fill in, angles excepted [default: 0 for a channel that is never negative]
     #[arg(long, allow_negative_numbers = true, help_heading = "What is filled in")]
     min: Option<f64>,
@@ -66,7 +66,7 @@ impl RuleArgs {
         let mut stretches = self.annotated(reader, console)?;
         for list in &self.gaps {
             let listed = gap_list::read(list, recording, &recording.channels[channels[0]])?;
-            let holds_nothing = |(stretch, _): &&(Excerpt, _)| {
+            let holds_nothing = |(stretch, _): &&(TimeRange, _)| {
                 channels.iter().all(|&index| recording.channels[index].slots(*stretch).is_empty())
             };
             if let Some((empty, _)) = listed.iter().find(holds_nothing) {
@@ -88,7 +88,7 @@ impl RuleArgs {
         Ok(Rules { damage, max_gap: self.max_gap, min: self.min, max: self.max, circular })
     }
 
-    fn annotated(&self, reader: &Reader, console: &Console) -> Result<Vec<(Excerpt, Option<usize>)>> {
+    fn annotated(&self, reader: &Reader, console: &Console) -> Result<Vec<(TimeRange, Option<usize>)>> {
         let is_bad = |text: &str| {
             let text = text.trim().to_lowercase();
             let matches = |wanted: &String| {
@@ -106,7 +106,7 @@ impl RuleArgs {
             annotations.iter().filter(|annotation| is_bad(&annotation.text) || is_stand_in(annotation));
         let stretch = |bad: &Annotation| {
             (
-                Excerpt { start: bad.onset, end: bad.onset + bad.duration },
+                TimeRange { start: bad.onset, end: bad.onset + bad.duration },
                 marked_channel(&bad.text, reader.recording()),
             )
         };

@@ -6,9 +6,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::cli::earlier::{ANNOTATIONS, FILLED, plain};
+use crate::fill::{ChannelGaps, FilledSpan, GapStatus};
 use crate::io::{MISSING, Staged, inert_cell};
-use crate::pipeline::fill::{Fate, Mended, Survey};
-use crate::signal::{Excerpt, Recording};
+use crate::signal::{Recording, TimeRange};
 use crate::{Error, Result};
 
 /// Every gap, in the text format of MNE's annotations. MNE leaves out stretches named `BAD_`.
@@ -18,14 +18,15 @@ use crate::{Error, Result};
 pub(super) fn annotations(
     path: &Path,
     recording: &Recording,
-    surveys: &[Survey],
-    bridged: &[Excerpt],
+    surveys: &[ChannelGaps],
+    bridged: &[TimeRange],
 ) -> Result<Staged> {
     let mut entries: Vec<(usize, Range<usize>, bool)> = Vec::new();
     for (index, channel) in recording.channels.iter().enumerate() {
         match surveys.iter().find(|survey| survey.channel == index) {
-            Some(survey) => entries
-                .extend(survey.gaps.iter().map(|gap| (index, gap.slots.clone(), gap.fate == Fate::Filled))),
+            Some(survey) => entries.extend(
+                survey.gaps.iter().map(|gap| (index, gap.slots.clone(), gap.status == GapStatus::Filled)),
+            ),
             // New records hold a stand-in for the channels that were not selected.
             None if channel.measured => {
                 entries.extend(bridged.iter().map(|&stretch| (index, channel.slots(stretch), false)))
@@ -75,7 +76,7 @@ impl Intervals {
         Ok(Self { path: path.to_owned(), staged, rows })
     }
 
-    pub fn add(&mut self, recording: &Recording, mended: &Mended) -> Result<()> {
+    pub fn add(&mut self, recording: &Recording, mended: &FilledSpan) -> Result<()> {
         let channel = &recording.channels[mended.channel];
         for (offset, &value) in mended.values.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
             let slot = mended.start + offset;

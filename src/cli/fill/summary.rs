@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use crate::cli::console::{number, table};
+use crate::fill::{Assessment, ChannelGaps, Gap, GapStatus};
 use crate::io::counted;
-use crate::pipeline::fill::{Accuracy, Fate, Gap, Survey};
 use crate::signal::{Channel, Format, Recording};
 
 /// The most unfilled gaps shown on the terminal. The JSON has all.
@@ -12,8 +12,8 @@ const LISTED: usize = 12;
 
 pub(super) struct Summary<'a> {
     pub recording: &'a Recording,
-    pub surveys: &'a [Survey],
-    pub accuracies: &'a [Accuracy],
+    pub surveys: &'a [ChannelGaps],
+    pub accuracies: &'a [Assessment],
 }
 
 fn total<'a>(gaps: impl Iterator<Item = &'a Gap>) -> usize {
@@ -21,14 +21,9 @@ fn total<'a>(gaps: impl Iterator<Item = &'a Gap>) -> usize {
 }
 
 impl Summary<'_> {
-    fn each(&self) -> impl Iterator<Item = (&Channel, &Survey, [Option<f64>; 2])> {
+    fn each(&self) -> impl Iterator<Item = (&Channel, &ChannelGaps, [Option<f64>; 2])> {
         self.surveys.iter().zip(self.accuracies).map(|(survey, accuracy)| {
-            let errors = accuracy.rmse(survey);
-            (
-                &self.recording.channels[survey.channel],
-                survey,
-                [errors.map(|errors| errors.solver), errors.map(|errors| errors.linear)],
-            )
+            (&self.recording.channels[survey.channel], survey, [accuracy.rmse, accuracy.linear_rmse])
         })
     }
 
@@ -40,7 +35,7 @@ impl Summary<'_> {
     }
 
     pub fn channels(&self) -> Vec<Value> {
-        let document = |(channel, survey, [solver, linear]): (&Channel, &Survey, [Option<f64>; 2])| {
+        let document = |(channel, survey, [solver, linear]): (&Channel, &ChannelGaps, [Option<f64>; 2])| {
             let unfilled = |gap: &Gap| {
                 json!({
                     "sample": gap.slots.start,
@@ -48,7 +43,7 @@ impl Summary<'_> {
                     "onset": channel.rate_hz.map(|rate| gap.slots.start as f64 / rate),
                     "duration": channel.rate_hz.map(|rate| gap.slots.len() as f64 / rate),
                     "time": self.clock(channel, gap.slots.start),
-                    "reason": gap.fate.name(),
+                    "reason": gap.status.name(),
                 })
             };
             json!({
@@ -68,7 +63,7 @@ impl Summary<'_> {
     }
 
     pub fn lines(&self, solver: &str) -> Vec<String> {
-        let row = |(channel, survey, errors): (&Channel, &Survey, [Option<f64>; 2])| {
+        let row = |(channel, survey, errors): (&Channel, &ChannelGaps, [Option<f64>; 2])| {
             let label = if survey.circle.is_some() {
                 format!("{} (angle)", channel.label)
             } else {
@@ -119,11 +114,11 @@ impl Summary<'_> {
             Some(rate) => format!("{:.3} s", gap.slots.start as f64 / rate),
             None => format!("data row {}", gap.slots.start + 1),
         });
-        let reason = match gap.fate {
-            Fate::AtEnd => "at an end of the recording",
-            Fate::NothingKnown => "nothing in the channel is known",
-            Fate::NotChosen => "outside --start and --duration",
-            Fate::TooLong | Fate::Filled => "longer than --max-gap",
+        let reason = match gap.status {
+            GapStatus::AtEnd => "at an end of the recording",
+            GapStatus::NothingKnown => "nothing in the channel is known",
+            GapStatus::NotChosen => "outside --start and --duration",
+            GapStatus::TooLong | GapStatus::Filled => "longer than --max-gap",
         };
         format!(
             "left missing: {}, {} from {place} ({reason})",

@@ -17,8 +17,8 @@ use super::solver_args::SolverArgs;
 use crate::Error;
 use crate::figures::{Overview, Subject};
 use crate::io::{OutputPlan, Patch, Reader, Writer};
-use crate::pipeline::{Settings, Stretch, channels_predict_each_other, check_ratio, reconstruct_with};
-use crate::signal::Extent;
+use crate::pipeline::{RebuiltBlock, Settings, channels_predict_each_other, check_ratio, reconstruct_with};
+use crate::signal::Length;
 use crate::solver::Solver;
 use account::Account;
 
@@ -38,30 +38,30 @@ Examples:
 pub(super) struct Arguments {
     /// EDF, BDF, WAV or table files, or folders of them
     #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     /// Share of the samples to drop, 0 <= ratio < 1
     #[arg(long, default_value_t = 0.51, allow_negative_numbers = true)]
-    ratio: f64,
-    /// One of `sigmend solvers`
-    #[arg(long, default_value = super::DEFAULT_SOLVER, value_name = "NAME")]
-    solver: String,
+    pub ratio: f64,
+    /// One of `sigmend solvers` [default: wiener]
+    #[arg(long, value_name = "NAME")]
+    pub solver: Option<String>,
     /// Drop the same samples from every channel
     #[arg(long)]
-    same_mask: bool,
+    pub same_mask: bool,
     /// The figure's close-up, from the start of the file: 10:12 (seconds), 5h:30h
     #[arg(long, value_name = "FROM:TO", value_parser = parse_zoom, help_heading = "Output")]
-    zoom: Option<(Extent, Extent)>,
+    pub zoom: Option<(Length, Length)>,
     #[command(flatten)]
-    output: FolderArgs,
+    pub output: FolderArgs,
     #[command(flatten)]
-    selection: SelectionArgs,
+    pub selection: SelectionArgs,
     #[command(flatten)]
-    options: SolverArgs,
+    pub options: SolverArgs,
     #[command(flatten)]
-    read: ReadArgs,
+    pub read: ReadArgs,
 }
 
-fn parse_zoom(text: &str) -> crate::Result<(Extent, Extent)> {
+fn parse_zoom(text: &str) -> crate::Result<(Length, Length)> {
     let (from, to) = text.split_once(':').ok_or_else(|| Error::invalid("write FROM:TO, such as 10:12"))?;
     Ok((from.parse()?, to.parse()?))
 }
@@ -84,7 +84,7 @@ struct Outcome {
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     check_ratio(arguments.ratio)?;
-    let solver = Solver::named(&arguments.solver)?;
+    let solver = Solver::named(arguments.solver.as_deref().unwrap_or(super::DEFAULT_SOLVER))?;
     let settings = arguments.selection.settings(arguments.options.options(&[solver])?, &[solver])?;
     let settings = Settings { same_mask: arguments.same_mask, ..settings };
     let inputs = Inputs::find(&arguments.files, &arguments.output.out)?;
@@ -176,7 +176,7 @@ impl Task<'_> {
 }
 
 /// Leaves alone what the recording lacks, which is for `fill` to mend, and what came back unchanged.
-fn write_stretch(writer: &mut dyn Writer, stretch: &Stretch) -> crate::Result<()> {
+fn write_stretch(writer: &mut dyn Writer, stretch: &RebuiltBlock) -> crate::Result<()> {
     let changed = |(&truth, &estimate): (&f64, &f64)| {
         if truth.is_nan() || truth == estimate { f64::NAN } else { estimate }
     };

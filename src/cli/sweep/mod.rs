@@ -41,30 +41,30 @@ const STEPS: u64 = 1000;
 pub(super) struct Arguments {
     /// EDF, BDF, WAV or table files, or folders of them
     #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     /// Shares of the samples to drop: a list such as 0.5,0.8, or FROM:TO:STEP
     #[arg(long, default_value = "0.1:0.9:0.1", value_name = "LIST", allow_hyphen_values = true)]
-    ratios: String,
-    /// Names from `sigmend solvers`, separated by commas; linear is always included
-    #[arg(long, default_value = super::DEFAULT_SOLVER, value_name = "LIST", value_delimiter = ',')]
-    solvers: Vec<String>,
+    pub ratios: String,
+    /// Names from `sigmend solvers`, separated by commas; linear is always included [default: wiener]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    pub solvers: Vec<String>,
     /// Masks to try at each ratio
     #[arg(long, default_value_t = 10, value_name = "N")]
-    trials: usize,
+    pub trials: usize,
     /// Drop the same samples from every channel
     #[arg(long)]
-    same_mask: bool,
+    pub same_mask: bool,
     /// Keep the rows already in the output folder and compute the rest
     #[arg(long, conflicts_with = "no_write")]
-    resume: bool,
+    pub resume: bool,
     #[command(flatten)]
-    output: FolderArgs,
+    pub output: FolderArgs,
     #[command(flatten)]
-    selection: SelectionArgs,
+    pub selection: SelectionArgs,
     #[command(flatten)]
-    options: SolverArgs,
+    pub options: SolverArgs,
     #[command(flatten)]
-    read: ReadArgs,
+    pub read: ReadArgs,
 }
 
 /// What holds for every file.
@@ -80,7 +80,8 @@ struct Task<'a> {
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let mut solvers: Vec<&'static Solver> = Vec::new();
-    for name in arguments.solvers.iter().map(String::as_str).chain(["linear"]) {
+    let default = arguments.solvers.is_empty().then_some(super::DEFAULT_SOLVER);
+    for name in arguments.solvers.iter().map(String::as_str).chain(default).chain(["linear"]) {
         let solver = Solver::named(name)?;
         if solvers.iter().all(|known| known.name() != solver.name()) {
             solvers.push(solver);

@@ -10,7 +10,7 @@ use crate::experiment::{Findings, Input, Runner};
 use crate::operator::BasisKind;
 use crate::pipeline::{Settings, reconstruct_with, sweep};
 use crate::plot::{Axis, Ink, Mark, Panel, Scale, Series};
-use crate::signal::Excerpt;
+use crate::signal::TimeRange;
 use crate::solver::{Options, Solver};
 
 const BLOCK: usize = 7000;
@@ -77,7 +77,10 @@ impl<'a> Study<'a> {
             overlap: Some(0.0),
             seed: self.runner.seed,
             options: method.options.clone(),
-            excerpt: Excerpt { start: 0.0, end: self.samples as f64 / self.input.channel().slots_per_unit() },
+            excerpt: TimeRange {
+                start: 0.0,
+                end: self.samples as f64 / self.input.channel().slots_per_unit(),
+            },
             ..Settings::default()
         }
     }

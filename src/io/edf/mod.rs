@@ -16,7 +16,7 @@ use super::reader::{Body, Contents, Role};
 use super::source::Source;
 use super::text::{decode, has_word, is_one_of, quoted, says_synthetic};
 use crate::Result;
-use crate::signal::{Annotation, Channel, Excerpt, Recording};
+use crate::signal::{Annotation, Channel, Recording, TimeRange};
 pub(super) use draft::Draft;
 pub(super) use header::is_edf;
 use header::{Field, Header};
@@ -192,8 +192,8 @@ impl Edf {
         Ok(annotations)
     }
 
-    pub fn breaks(&self) -> Vec<Excerpt> {
-        let between = |pair: &[Run]| Excerpt {
+    pub fn breaks(&self) -> Vec<TimeRange> {
+        let between = |pair: &[Run]| TimeRange {
             start: pair[0].end() * self.duration,
             end: pair[1].onset * self.duration,
         };

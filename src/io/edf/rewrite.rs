@@ -15,7 +15,7 @@ use crate::io::reader::parts;
 use crate::io::source::BUFFER_BYTES;
 use crate::io::text::{counted, decimal};
 use crate::io::{OutputPlan, Reader, Staged};
-use crate::signal::Excerpt;
+use crate::signal::TimeRange;
 use crate::{Error, Result};
 
 /// The most parts that a record is cut into so that a bridged break is a whole number of records.
@@ -27,7 +27,7 @@ struct Cut {
     parts: usize,
     runs: Vec<Run>,
     /// Stretches in them that are neither the input's nor bridged, in seconds.
-    spare: Vec<(Excerpt, &'static str)>,
+    spare: Vec<(TimeRange, &'static str)>,
 }
 
 impl Edf {
@@ -77,7 +77,7 @@ impl Edf {
     }
 
     /// The records that an excerpt touches.
-    fn select(&self, excerpt: Excerpt) -> Vec<Run> {
+    fn select(&self, excerpt: TimeRange) -> Vec<Run> {
         let within = |run: &Run| {
             let place = |seconds: f64| seconds / self.duration - run.onset;
             let first = (place(excerpt.start) + self.tolerance() * 0.999).floor() as usize;
@@ -92,7 +92,7 @@ impl Edf {
     }
 
     /// The first and the last run of each stretch that has no break once these are bridged.
-    fn join<'a>(&self, runs: &'a [Run], bridged: &[Excerpt]) -> Vec<[&'a Run; 2]> {
+    fn join<'a>(&self, runs: &'a [Run], bridged: &[TimeRange]) -> Vec<[&'a Run; 2]> {
         let is_bridged = |before: &Run, _: &Run| {
             bridged
                 .binary_search_by(|stretch| stretch.start.total_cmp(&(before.end() * self.duration)))
@@ -128,7 +128,7 @@ impl Edf {
         };
         let parts = (1..=MOST_PARTS).find(even).unwrap_or(1);
         let mut cut = Cut { parts, runs: Vec::new(), spare: Vec::new() };
-        let seconds = |records: Range<f64>| Excerpt {
+        let seconds = |records: Range<f64>| TimeRange {
             start: records.start * self.duration,
             end: records.end * self.duration,
         };
@@ -201,7 +201,7 @@ impl Edf {
     }
 
     /// The remarks that the output's records overlap, timed from its start.
-    fn remarks_within(&self, input: &Reader, excerpt: Excerpt, cut: &Cut, shift: f64) -> Result<Vec<Tal>> {
+    fn remarks_within(&self, input: &Reader, excerpt: TimeRange, cut: &Cut, shift: f64) -> Result<Vec<Tal>> {
         let time = |records: f64| self.first_onset + records * self.duration / cut.parts as f64;
         let start = if excerpt.start > 0.0 { time(cut.runs[0].onset) } else { f64::NEG_INFINITY };
         let end =

@@ -3,14 +3,14 @@
 use super::wav::{SOUND, SOUND_FILES};
 use super::*;
 use crate::io::OutputPlan;
-use crate::signal::Excerpt;
+use crate::signal::TimeRange;
 
 fn own_plan(input: &Reader) -> OutputPlan {
     plan(input, input.recording().format)
 }
 
 fn excerpt(input: &Reader, start: f64, end: f64, patches: &[Patch]) -> Vec<u8> {
-    output(input, &OutputPlan { excerpt: Excerpt { start, end }, ..own_plan(input) }, patches).unwrap().0
+    output(input, &OutputPlan { excerpt: TimeRange { start, end }, ..own_plan(input) }, patches).unwrap().0
 }
 
 /// The file with its first `count` breaks bridged and patched.
@@ -97,7 +97,7 @@ fn an_excerpt_retimes_and_trims_annotations() {
     assert_eq!(start(&copy), "2024-03-02T10:20:31.25");
     assert_eq!(remarks(&copy), [(0.0, 0.75, "sleep".into())]);
     let copy = reopen(excerpt(&fixture("edf/discontinuous.edf"), 2.0, 20.0, &[]));
-    assert_eq!(copy.breaks(), [Excerpt { start: 1.0, end: 6.0 }]);
+    assert_eq!(copy.breaks(), [TimeRange { start: 1.0, end: 6.0 }]);
     assert_eq!(remarks(&copy), [(0.5, 0.25, "blink".into())]);
 }
 

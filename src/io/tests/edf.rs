@@ -1,5 +1,5 @@
 use super::*;
-use crate::signal::{Excerpt, Format};
+use crate::signal::{Format, TimeRange};
 
 #[test]
 fn harmless_quirks_read_as_the_plain_file_does() {
@@ -65,7 +65,7 @@ fn discontinuous_records_sit_at_their_onsets() {
     let reader = fixture("edf/discontinuous.edf");
     let all = ramp(12, 1.0);
     assert_values(&reader, 0, &[&all[..4], &[NAN; 8], &all[4..8], &[NAN; 20], &all[8..]].concat());
-    assert_eq!(reader.breaks(), [Excerpt { start: 1.0, end: 3.0 }, Excerpt { start: 4.0, end: 9.0 }]);
+    assert_eq!(reader.breaks(), [TimeRange { start: 1.0, end: 3.0 }, TimeRange { start: 4.0, end: 9.0 }]);
     assert_eq!(remarks(&reader), [(3.5, 0.25, "blink".into())]);
 }
 

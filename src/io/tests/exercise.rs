@@ -3,8 +3,8 @@
 use std::io::{Read, Seek};
 
 use crate::Result;
-use crate::io::{OutputPlan, Patch, ReadOptions, Reader, Survey};
-use crate::signal::{Excerpt, Format};
+use crate::io::{ChannelStats, OutputPlan, Patch, ReadOptions, Reader};
+use crate::signal::{Format, TimeRange};
 
 /// Longer recordings are only read in part, to keep each trial quick.
 const SMALL_SLOTS: usize = 2000;
@@ -15,7 +15,7 @@ pub fn plan(input: &Reader, format: Format) -> OutputPlan {
     OutputPlan {
         format,
         channels: (0..channels.len()).filter(|&channel| channels[channel].measured).collect(),
-        excerpt: Excerpt::WHOLE,
+        excerpt: TimeRange::WHOLE,
         bridged: Vec::new(),
         flags: false,
         intervals: false,
@@ -61,7 +61,7 @@ pub fn exercise(name: &str, bytes: &[u8], options: &ReadOptions) {
     {
         return;
     }
-    assert!(Survey::of(&input, same.channels[0]).unwrap().mean.is_none_or(f64::is_finite));
+    assert!(ChannelStats::of(&input, same.channels[0]).unwrap().mean.is_none_or(f64::is_finite));
     // One kind of output a trial, since each costs far more than reading does.
     match bytes.iter().fold(0u8, |sum, &byte| sum.wrapping_add(byte)) % 7 {
         0..=2 if recording.format == Format::Csv => check_table(&input),
@@ -73,7 +73,7 @@ pub fn exercise(name: &str, bytes: &[u8], options: &ReadOptions) {
         2 => {
             let channel = &recording.channels[same.channels[0]];
             let start = (channel.samples / 2) as f64 / channel.slots_per_unit();
-            check_rewritten(&input, &OutputPlan { excerpt: Excerpt { start, end: f64::INFINITY }, ..same });
+            check_rewritten(&input, &OutputPlan { excerpt: TimeRange { start, end: f64::INFINITY }, ..same });
         }
         3 => check_table(&input),
         other => check_converted(&input, [Format::Edf, Format::Bdf, Format::Wav][usize::from(other) - 4]),

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::io::OutputPlan;
-use crate::signal::{Excerpt, Format};
+use crate::signal::{Format, TimeRange};
 
 fn flagged(input: &Reader, channels: &[usize]) -> OutputPlan {
     OutputPlan { flags: true, channels: channels.to_vec(), ..plan(input, Format::Csv) }
@@ -78,7 +78,7 @@ fn erased_samples_are_empty_and_infinite_patches_finite() {
 #[test]
 fn an_excerpt_keeps_its_times_and_the_word_synthetic() {
     let input = fixture("tables/preamble.csv");
-    let plan = OutputPlan { excerpt: Excerpt { start: 3600.0, end: 7200.0 }, ..plan(&input, Format::Csv) };
+    let plan = OutputPlan { excerpt: TimeRange { start: 3600.0, end: 7200.0 }, ..plan(&input, Format::Csv) };
     let text = written(&input, &plan, &[]);
     assert_eq!(text, "time,speed,origin\n2024-03-01T22:00:00,6.25,synthetic\n");
     assert!(from_text(&text).unwrap().recording().synthetic);

@@ -11,7 +11,7 @@ use crate::io::reader::parts;
 use crate::io::source::BUFFER_BYTES;
 use crate::io::text::{SYNTHETIC, counted};
 use crate::io::{OutputPlan, Reader, Staged};
-use crate::signal::Excerpt;
+use crate::signal::TimeRange;
 use crate::{Error, Result};
 
 /// A chunk above this size holds pictures or the like, which an excerpt does without.
@@ -41,7 +41,7 @@ fn head(order: Order, fmt: &[u8], lists: &[Vec<u8>], frames: usize, data_bytes: 
 
 impl Wav {
     /// A copy in the input's own depth. An excerpt keeps the tags, but no chunk that counts frames.
-    pub fn copy(&self, input: &Reader, staged: Staged, excerpt: Excerpt) -> Result<Patcher> {
+    pub fn copy(&self, input: &Reader, staged: Staged, excerpt: TimeRange) -> Result<Patcher> {
         let (source, frames) = (input.source(), input.recording().channels[0].slots(excerpt));
         if frames.len() == self.raster.records() {
             return Patcher::of_copy(input, staged, &self.raster);

@@ -11,7 +11,7 @@ pub(in crate::solver) const LINEAR: Solver = Solver {
     options: &[],
     method: Method::Samples(|kept, _| Ok(Estimate::new(interpolate(kept), 0, Stop::Direct))),
     batch: None,
-    reach: None,
+    limits: None,
 };
 
 pub(crate) fn interpolate(kept: &Kept) -> Vec<f64> {

@@ -20,7 +20,7 @@ pub(in crate::solver) const BP: Solver = Solver {
     options: &["iterations", "tolerance"],
     method: Method::Sparse(solve),
     batch: None,
-    reach: None,
+    limits: None,
 };
 
 /// The duality gap that a default result never exceeds.

@@ -8,7 +8,7 @@
 
 use crate::Result;
 use crate::operator::{BasisKind, indicator};
-use crate::solver::interface::Reach;
+use crate::solver::interface::BlockLimits;
 use crate::solver::papers::TUTORIAL;
 use crate::solver::pseudoinverse::Pseudoinverse;
 use crate::solver::scale::check_growth;
@@ -23,7 +23,7 @@ pub(in crate::solver) const GRADIENT: Solver = Solver {
     options: &["iterations", "step", "tolerance"],
     method: Method::Sparse(solve),
     batch: None,
-    reach: Some(Reach { default_block: 512, longest_block: 4096 }),
+    limits: Some(BlockLimits { default_block: 512, longest_block: 4096 }),
 };
 
 const ITERATIONS: usize = 2000;

@@ -18,7 +18,7 @@ pub(in crate::solver) const L1RLS: Solver = Solver {
     options: &["iterations", "lambda", "relative-lambda", "tolerance"],
     method: Method::Sparse(|problem, options| minimise(problem, options, weight(problem, options, 1.0))),
     batch: None,
-    reach: None,
+    limits: None,
 };
 
 pub(in crate::solver) const LS_L1R: Solver = Solver {

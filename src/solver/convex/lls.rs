@@ -14,7 +14,7 @@ pub(in crate::solver) const LLS: Solver = Solver {
     options: &[],
     method: Method::Sparse(solve),
     batch: None,
-    reach: None,
+    limits: None,
 };
 
 fn solve(problem: Problem<'_>, _: &Options) -> Result<Solution> {

@@ -26,7 +26,7 @@ pub(in crate::solver) const TV: Solver = Solver {
     options: &["iterations", "tolerance"],
     method: Method::Sparse(solve),
     batch: None,
-    reach: None,
+    limits: None,
 };
 
 /// Rows that sum to less than this share of their partial sums do not see a constant.

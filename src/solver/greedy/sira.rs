@@ -22,7 +22,7 @@ pub(in crate::solver) const SIRA: Solver = Solver {
     options: &["iterations", "probability", "single-step", "tolerance"],
     method: Method::Sparse(solve),
     batch: None,
-    reach: None,
+    limits: None,
 };
 
 const PROBABILITY: f64 = 0.99;

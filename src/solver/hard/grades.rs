@@ -17,7 +17,7 @@ pub(in crate::solver) const GRADES: Solver = Solver {
     options: &["iterations", "sparsity", "step", "tolerance"],
     method: Method::Sparse(solve),
     batch: None,
-    reach: None,
+    limits: None,
 };
 
 fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {

@@ -16,7 +16,7 @@ pub(in crate::solver) const GTST: Solver = Solver {
     options: &["alpha", "iterations", "tolerance"],
     method: Method::Sparse(solve),
     batch: None,
-    reach: None,
+    limits: None,
 };
 
 const ALPHA: f64 = 0.8;

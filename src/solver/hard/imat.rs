@@ -19,7 +19,7 @@ pub(in crate::solver) const IMAT: Solver = Solver {
     options: &["gamma", "iterations", "step", "tolerance"],
     method: Method::Sparse(solve),
     batch: None,
-    reach: None,
+    limits: None,
 };
 
 pub(in crate::solver) const KNOCKOUT: Solver = Solver {

@@ -22,7 +22,7 @@ pub(in crate::solver) const INPMAT: Solver = Solver {
     options: &["iterations", "projections", "sparsity", "tikhonov", "tolerance"],
     method: Method::Sparse(solve),
     batch: None,
-    reach: None,
+    limits: None,
 };
 
 fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {

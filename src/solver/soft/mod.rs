@@ -54,7 +54,7 @@ macro_rules! variant {
             options: &["gamma", "iterations", "sparsity"],
             method: Method::Sparse(|problem, options| VARIANT.solve(problem, options)),
             batch: Some(|blocks, options| batch::rebuild(VARIANT, blocks, options)),
-            reach: None,
+            limits: None,
         }
     }};
 }

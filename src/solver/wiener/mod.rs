@@ -25,7 +25,7 @@ pub(in crate::solver) const WIENER: Solver = Solver {
     options: &[],
     method: Method::Samples(|kept, _| Ok(single::Channel::rebuild(kept).into_estimate())),
     batch: None,
-    reach: None,
+    limits: None,
 };
 
 pub(in crate::solver) const WIENER_JOINT: Solver = Solver {

@@ -26,7 +26,7 @@ pub(in crate::solver) const ISTA: Solver = Solver {
     options: &["iterations", "lambda", "relative-lambda", "step", "tolerance"],
     method: Method::Sparse(|problem, options| solve(problem, Course::new(problem, options, false))),
     batch: None,
-    reach: None,
+    limits: None,
 };
 
 pub(in crate::solver) const FISTA: Solver = Solver {

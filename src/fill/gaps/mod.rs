@@ -1,15 +1,20 @@
 //! Each channel's gaps, and what is to become of them.
 
+mod clicks;
+mod damage;
+
 use std::ops::Range;
 
-use super::circle::Circle;
-use super::{Damage, Rules};
+pub(crate) use damage::Damage;
+
+use super::Rules;
 use crate::Result;
+use crate::kind::Circle;
 use crate::pipeline::{Settings, Source};
-use crate::signal::{Excerpt, Recording};
+use crate::signal::{Recording, TimeRange};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fate {
+pub(crate) enum GapStatus {
     Filled,
     TooLong,
     /// At the start or the end, where there is context on one side only.
@@ -19,7 +24,7 @@ pub(crate) enum Fate {
     NotChosen,
 }
 
-impl Fate {
+impl GapStatus {
     /// The name used in reports.
     pub fn name(self) -> &'static str {
         match self {
@@ -35,18 +40,18 @@ impl Fate {
 #[derive(Clone, Debug)]
 pub(crate) struct Gap {
     pub slots: Range<usize>,
-    pub fate: Fate,
+    pub status: GapStatus,
 }
 
 /// One channel, ready to be filled.
 #[derive(Clone, Debug)]
-pub(crate) struct Survey {
+pub(crate) struct ChannelGaps {
     pub channel: usize,
     /// Rising, with a known sample between each two.
     pub gaps: Vec<Gap>,
     pub circle: Option<Circle>,
-    pub(super) bounds: (f64, f64),
-    pub(super) clipping: [Option<f64>; 2],
+    pub bounds: (f64, f64),
+    pub clipping: [Option<f64>; 2],
 }
 
 /// Surveys the selected channels. `breaks` are the stretches for which the file has no records; those
@@ -55,35 +60,35 @@ pub(crate) fn survey(
     source: &dyn Source,
     settings: &Settings,
     rules: &Rules,
-    breaks: &[Excerpt],
-) -> Result<(Vec<Survey>, Vec<Excerpt>)> {
+    breaks: &[TimeRange],
+) -> Result<(Vec<ChannelGaps>, Vec<TimeRange>)> {
     let channels = settings.selected(source.recording())?;
-    let mut surveys: Vec<Survey> = channels
+    let mut surveys: Vec<ChannelGaps> = channels
         .into_iter()
-        .map(|index| Survey::of(source, index, settings.excerpt, rules))
+        .map(|index| ChannelGaps::of(source, index, settings.excerpt, rules))
         .collect::<Result<_>>()?;
     let bridged = bridge(source.recording(), &mut surveys, breaks);
     Ok((surveys, bridged))
 }
 
 /// A record holds every channel, so a break is filled in all of them or in none.
-fn bridge(recording: &Recording, surveys: &mut [Survey], breaks: &[Excerpt]) -> Vec<Excerpt> {
+fn bridge(recording: &Recording, surveys: &mut [ChannelGaps], breaks: &[TimeRange]) -> Vec<TimeRange> {
     let mut bridged = breaks.to_vec();
     loop {
         let before = bridged.len();
         bridged.retain(|&stretch| {
             let touched =
-                |survey: &Survey| survey.touching(&recording.channels[survey.channel].slots(stretch));
-            let fates =
-                || surveys.iter().flat_map(|survey| &survey.gaps[touched(survey)]).map(|gap| gap.fate);
-            let whole = fates().any(|fate| fate == Fate::Filled)
-                && fates().all(|fate| matches!(fate, Fate::Filled | Fate::NothingKnown));
+                |survey: &ChannelGaps| survey.touching(&recording.channels[survey.channel].slots(stretch));
+            let statuses =
+                || surveys.iter().flat_map(|survey| &survey.gaps[touched(survey)]).map(|gap| gap.status);
+            let whole = statuses().any(|status| status == GapStatus::Filled)
+                && statuses().all(|status| matches!(status, GapStatus::Filled | GapStatus::NothingKnown));
             for survey in surveys.iter_mut().filter(|_| !whole) {
                 let touched = touched(survey);
                 survey.gaps[touched]
                     .iter_mut()
-                    .filter(|gap| gap.fate == Fate::Filled)
-                    .for_each(|gap| gap.fate = Fate::TooLong);
+                    .filter(|gap| gap.status == GapStatus::Filled)
+                    .for_each(|gap| gap.status = GapStatus::TooLong);
             }
             whole
         });
@@ -93,20 +98,20 @@ fn bridge(recording: &Recording, surveys: &mut [Survey], breaks: &[Excerpt]) -> 
     }
 }
 
-impl Survey {
-    fn of(source: &dyn Source, index: usize, excerpt: Excerpt, rules: &Rules) -> Result<Self> {
+impl ChannelGaps {
+    fn of(source: &dyn Source, index: usize, excerpt: TimeRange, rules: &Rules) -> Result<Self> {
         let channel = &source.recording().channels[index];
         let (longest, chosen) = (rules.max_gap.slots(channel)?, channel.slots(excerpt));
         let findings = rules.damage.find(source, index, excerpt)?;
         let gap = |slots: Range<usize>| {
-            let fate = match (slots.start == 0, slots.end == channel.samples) {
-                (true, true) => Fate::NothingKnown,
-                _ if slots.end <= chosen.start || slots.start >= chosen.end => Fate::NotChosen,
-                (true, _) | (_, true) => Fate::AtEnd,
-                _ if slots.len() > longest => Fate::TooLong,
-                _ => Fate::Filled,
+            let status = match (slots.start == 0, slots.end == channel.samples) {
+                (true, true) => GapStatus::NothingKnown,
+                _ if slots.end <= chosen.start || slots.start >= chosen.end => GapStatus::NotChosen,
+                (true, _) | (_, true) => GapStatus::AtEnd,
+                _ if slots.len() > longest => GapStatus::TooLong,
+                _ => GapStatus::Filled,
             };
-            Gap { slots, fate }
+            Gap { slots, status }
         };
         let gaps = findings.missing.into_iter().map(gap).collect();
         let unbounded = (f64::NEG_INFINITY, f64::INFINITY);
@@ -152,26 +157,26 @@ impl Survey {
     }
 
     pub fn filled(&self) -> impl Iterator<Item = &Gap> {
-        self.gaps.iter().filter(|gap| gap.fate == Fate::Filled)
+        self.gaps.iter().filter(|gap| gap.status == GapStatus::Filled)
     }
 
     pub fn unfilled(&self) -> impl Iterator<Item = &Gap> {
-        self.gaps.iter().filter(|gap| gap.fate != Fate::Filled)
+        self.gaps.iter().filter(|gap| gap.status != GapStatus::Filled)
     }
 
     pub fn nothing_known(&self) -> bool {
-        self.gaps.first().is_some_and(|gap| gap.fate == Fate::NothingKnown)
+        self.gaps.first().is_some_and(|gap| gap.status == GapStatus::NothingKnown)
     }
 
     /// The gaps to fill that start in `block`.
-    pub(super) fn due(&self, block: &Range<usize>) -> impl Iterator<Item = &Range<usize>> + use<'_> {
+    pub fn due(&self, block: &Range<usize>) -> impl Iterator<Item = &Range<usize>> + use<'_> {
         let start = block.start;
-        let due = move |gap: &&Gap| gap.fate == Fate::Filled && gap.slots.start >= start;
+        let due = move |gap: &&Gap| gap.status == GapStatus::Filled && gap.slots.start >= start;
         self.gaps[self.touching(block)].iter().filter(due).map(|gap| &gap.slots)
     }
 
     /// `value` within the channel's bounds. A sample that was clipped at `original` lay beyond that.
-    pub(super) fn bounded(&self, value: f64, original: f64) -> f64 {
+    pub fn bounded(&self, value: f64, original: f64) -> f64 {
         let value = match self.clipping {
             [Some(low), _] if original == low => value.min(low),
             [_, Some(high)] if original == high => value.max(high),

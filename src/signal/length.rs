@@ -15,12 +15,12 @@ const UNITS: [(&[&str], f64); 5] = [
 
 /// A length that is not negative. What a bare number counts depends on where it is used.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Extent {
+pub(crate) enum Length {
     Bare(f64),
     Seconds(f64),
 }
 
-impl FromStr for Extent {
+impl FromStr for Length {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
@@ -38,7 +38,7 @@ impl FromStr for Extent {
     }
 }
 
-impl Extent {
+impl Length {
     /// On a channel's time axis, where a bare number is seconds, or rows if there is no time.
     pub fn on_axis(self, channel: &Channel) -> Result<f64> {
         match self {
@@ -66,12 +66,12 @@ mod tests {
     #[test]
     fn reads_bare_numbers_and_units_and_refuses_the_rest() {
         for (text, extent) in
-            [("256", Extent::Bare(256.0)), ("6H", Extent::Seconds(21600.0)), ("1e3 ms", Extent::Seconds(1.0))]
+            [("256", Length::Bare(256.0)), ("6H", Length::Seconds(21600.0)), ("1e3 ms", Length::Seconds(1.0))]
         {
-            assert_eq!(text.parse::<Extent>().unwrap(), extent);
+            assert_eq!(text.parse::<Length>().unwrap(), extent);
         }
         for text in ["", "h", "-1", "inf", "3 weeks", "1,5s"] {
-            assert!(text.parse::<Extent>().is_err(), "{text}");
+            assert!(text.parse::<Length>().is_err(), "{text}");
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::{Error, Result};
 
 #[derive(Clone, Copy)]
-pub(crate) enum Range {
+pub(crate) enum Domain {
     /// 1, 2, 3 and so on.
     Count,
     /// Finite and above 0.
@@ -14,7 +14,7 @@ pub(crate) enum Range {
     FractionOrOne,
 }
 
-impl Range {
+impl Domain {
     /// Refuses a value outside the range, NaN included, and says what the range is.
     pub fn check(self, name: &str, value: Option<f64>) -> Result<()> {
         let Some(value) = value else { return Ok(()) };

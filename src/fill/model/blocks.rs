@@ -2,23 +2,15 @@
 
 use std::ops::Range;
 
-use super::{Accuracy, Survey};
+use super::FilledSpan;
+use super::validate::Accuracy;
 use crate::Result;
+use crate::fill::ChannelGaps;
 use crate::pipeline::blocks::{CONTEXT, within};
 use crate::pipeline::ordered::in_order;
 use crate::pipeline::{INTERVAL, Settings, Source};
 use crate::signal::Kept;
 use crate::solver::{Estimate, Options, Solver};
-
-/// Values for consecutive slots of one channel, with the ends of their 95% intervals. All are NaN
-/// outside the gaps that were filled.
-pub(crate) struct Mended {
-    pub channel: usize,
-    pub start: usize,
-    pub values: Vec<f64>,
-    pub low: Vec<f64>,
-    pub high: Vec<f64>,
-}
 
 /// One block that has gaps to fill, in the channels that are solved together.
 pub(super) struct Job {
@@ -35,25 +27,25 @@ pub(super) struct Rebuilt {
     deviations: Option<Vec<f64>>,
 }
 
-pub(crate) struct Mender<'a> {
+pub(crate) struct GapFiller<'a> {
     pub(super) source: &'a dyn Source,
     pub(super) solver: &'static Solver,
     pub(super) settings: &'a Settings,
-    pub(super) surveys: &'a [Survey],
+    pub(super) surveys: &'a [ChannelGaps],
     /// For each set of channels that are solved together, its blocks with gaps.
     pub(super) jobs: Vec<Vec<Job>>,
 }
 
-impl<'a> Mender<'a> {
+impl<'a> GapFiller<'a> {
     /// `surveys` are those of the selected channels.
     pub fn new(
         source: &'a dyn Source,
         solver: &'static Solver,
         settings: &'a Settings,
-        surveys: &'a [Survey],
+        surveys: &'a [ChannelGaps],
     ) -> Result<Self> {
         let recording = source.recording();
-        let longest = solver.reach.map_or(usize::MAX, |reach| reach.longest_block);
+        let longest = solver.limits.map_or(usize::MAX, |reach| reach.longest_block);
         // Gaps are rebuilt whole, so nothing is cross-faded; and context needs room within the reach.
         let cutting = Settings {
             overlap: Some(0.0),
@@ -79,11 +71,11 @@ impl<'a> Mender<'a> {
             };
             jobs.push((0..blocks.count).filter_map(|index| job(blocks.block(index))).collect::<Vec<_>>());
         }
-        jobs.iter().flatten().try_for_each(|job| solver.check_reach(job.span.len()))?;
+        jobs.iter().flatten().try_for_each(|job| solver.check_block(job.span.len()))?;
         Ok(Self { source, solver, settings, surveys, jobs })
     }
 
-    /// How often [`Mender::validate`] and [`Mender::mend`] together will call their `progress`.
+    /// How often [`GapFiller::validate`] and [`GapFiller::mend`] together will call their `progress`.
     pub fn steps(&self) -> usize {
         self.trials().count() + self.jobs.iter().map(Vec::len).sum::<usize>()
     }
@@ -92,20 +84,20 @@ impl<'a> Mender<'a> {
     pub fn mend(
         &self,
         accuracies: &[Accuracy],
-        progress: &(dyn Fn() + Sync),
-        mut consume: impl FnMut(&Mended) -> Result<()> + Send,
+        progress: &(dyn Fn() -> Result<()> + Sync),
+        mut consume: impl FnMut(FilledSpan) -> Result<()> + Send,
     ) -> Result<()> {
         in_order(
             self.jobs.iter().flatten(),
             |job| self.mend_block(job, accuracies),
             |mended| {
-                progress();
-                mended.iter().try_for_each(&mut consume)
+                progress()?;
+                mended.into_iter().try_for_each(&mut consume)
             },
         )
     }
 
-    fn mend_block(&self, job: &Job, accuracies: &[Accuracy]) -> Result<Vec<Mended>> {
+    fn mend_block(&self, job: &Job, accuracies: &[Accuracy]) -> Result<Vec<FilledSpan>> {
         let originals = self.read(job)?;
         let rebuilt =
             self.rebuild(job, &self.trusted(job, &originals), self.solver, &self.settings.options)?;
@@ -115,7 +107,7 @@ impl<'a> Mender<'a> {
             let gaps: Vec<&Range<usize>> = survey.due(&job.block).collect();
             let (Some(first), Some(last)) = (gaps.first(), gaps.last()) else { continue };
             let empty = vec![f64::NAN; last.end - first.start];
-            let mut mended = Mended {
+            let mut mended = FilledSpan {
                 channel: survey.channel,
                 start: first.start,
                 values: empty.clone(),

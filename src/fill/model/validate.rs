@@ -6,9 +6,9 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::mend::Job;
-use super::{Mender, Survey};
+use super::blocks::{GapFiller, Job};
 use crate::Result;
+use crate::fill::ChannelGaps;
 use crate::pipeline::ordered::in_order;
 use crate::random::stream;
 use crate::solver::{Options, Solver};
@@ -52,7 +52,7 @@ impl Accuracy {
 
     /// The root mean square errors over a channel's filled samples. Each length counts as often as it
     /// really occurs, since long runs find fewer places to be hidden in.
-    pub fn rmse(&self, survey: &Survey) -> Option<Errors> {
+    pub fn rmse(&self, survey: &ChannelGaps) -> Option<Errors> {
         let (mut count, mut sums) = (0.0, Errors::default());
         for gap in survey.filled() {
             let (length, errors) = (gap.slots.len() as f64, self.rmse_for(gap.slots.len())?);
@@ -65,7 +65,7 @@ impl Accuracy {
     }
 }
 
-impl Mender<'_> {
+impl GapFiller<'_> {
     pub(super) fn trials(&self) -> impl Iterator<Item = (usize, &Job)> + Send {
         self.jobs.iter().filter(|jobs| !jobs.is_empty()).flat_map(|jobs| {
             let count = (FEWEST_TRIALS.div_ceil(jobs.len()) * jobs.len()).min(MOST_TRIALS);
@@ -74,13 +74,13 @@ impl Mender<'_> {
     }
 
     /// The accuracy of each surveyed channel.
-    pub fn validate(&self, progress: &(dyn Fn() + Sync)) -> Result<Vec<Accuracy>> {
+    pub fn validate(&self, progress: &(dyn Fn() -> Result<()> + Sync)) -> Result<Vec<Accuracy>> {
         let mut accuracies = vec![Accuracy::default(); self.surveys.len()];
         in_order(
             self.trials(),
             |(trial, job)| self.trial(trial, job),
             |runs| {
-                progress();
+                progress()?;
                 runs.into_iter()
                     .for_each(|(member, length, squares)| accuracies[member].add(length, squares));
                 Ok(())

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::pipeline::Source;
 use crate::pipeline::blocks::{Blocks, CONTEXT, within};
 use crate::pipeline::ordered::in_order;
-use crate::signal::{Channel, Excerpt, Extent};
+use crate::signal::{Channel, Length, TimeRange};
 
 const CLICK_BLOCK: usize = 2048;
 
@@ -18,10 +18,10 @@ const CLIPPED_RUN: usize = 3;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Damage {
     /// Stretches that the user names, each on one channel or on all.
-    pub stretches: Vec<(Excerpt, Option<usize>)>,
+    pub stretches: Vec<(TimeRange, Option<usize>)>,
     pub clipped: bool,
     /// The shortest run of equal samples that is a dropout.
-    pub flat: Option<Extent>,
+    pub flat: Option<Length>,
     pub clicks: bool,
 }
 
@@ -50,7 +50,7 @@ pub(super) struct Findings {
 
 impl Damage {
     /// Bad samples are looked for within `excerpt` only.
-    pub(super) fn find(&self, source: &dyn Source, index: usize, excerpt: Excerpt) -> Result<Findings> {
+    pub(super) fn find(&self, source: &dyn Source, index: usize, excerpt: TimeRange) -> Result<Findings> {
         let channel = &source.recording().channels[index];
         let slots = channel.slots(excerpt);
         let clipping = if self.clipped { clipping_levels(source, index, channel)? } else { [None; 2] };

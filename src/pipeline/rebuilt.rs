@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use crate::solver::Stop;
 
 /// Consecutive finished slots of one channel. The stretches of a channel come in order.
-pub(crate) struct Stretch {
+pub(crate) struct RebuiltBlock {
     pub channel: usize,
     pub start: usize,
     /// NaN where the recording has no sample.
@@ -29,7 +29,7 @@ pub(super) struct Tail {
     linear: Option<Vec<f64>>,
 }
 
-impl Stretch {
+impl RebuiltBlock {
     pub(super) fn cut_tail(&mut self, overlap: usize) -> Tail {
         let length = self.truth.len() - overlap;
         self.truth.truncate(length);

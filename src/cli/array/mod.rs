@@ -1,0 +1,19 @@
+//! The commands on NumPy arrays, which take no file yet.
+
+use super::console::Console;
+
+pub(super) fn takes(_: &[std::path::PathBuf]) -> bool {
+    false
+}
+
+pub(super) fn reconstruct(_: &super::reconstruct::Arguments, _: &Console) -> anyhow::Result<()> {
+    unreachable!()
+}
+
+pub(super) fn sweep(_: &super::sweep::Arguments, _: &Console) -> anyhow::Result<()> {
+    unreachable!()
+}
+
+pub(super) fn fill(_: &super::fill::Arguments, _: &Console) -> anyhow::Result<()> {
+    unreachable!()
+}

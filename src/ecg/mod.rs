@@ -1,0 +1,1 @@
+//! QRS complexes in the Hermite basis.

@@ -1,0 +1,1 @@
+//! The experiments on images, ECG and matrices.

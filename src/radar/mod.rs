@@ -1,0 +1,1 @@
+//! Arrays of real or complex samples, and their radar images.

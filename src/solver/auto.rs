@@ -1,0 +1,1 @@
+//! `auto` as an entry of the registry.

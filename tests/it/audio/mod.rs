@@ -1,0 +1,1 @@
+//! Dropouts, clipping and clicks in audio.

@@ -1,0 +1,1 @@
+//! `fill` as a library call.

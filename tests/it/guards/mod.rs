@@ -1,0 +1,1 @@
+//! The flags, JSON keys and output columns of the last release.

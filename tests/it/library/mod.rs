@@ -1,0 +1,1 @@
+//! `reconstruct` and `sweep` as library calls.

@@ -1,0 +1,1 @@
+//! Loggers' and headsets' tables.

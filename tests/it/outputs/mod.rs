@@ -1,0 +1,1 @@
+//! What is written, and that other readers open it.

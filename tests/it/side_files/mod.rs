@@ -1,0 +1,1 @@
+//! The side files of `fill`, and what it must not destroy.
