@@ -54,6 +54,7 @@ pub mod fill;
 pub mod image;
 pub mod io;
 pub mod kind;
+mod named;
 pub mod operator;
 pub mod pipeline;
 mod plot;

@@ -17,7 +17,7 @@ pub(super) fn settings(settings: &Settings) -> Map<String, Value> {
     ];
     general
         .into_iter()
-        .chain(settings.options.values())
+        .chain(settings.options.values().map(|(name, value)| (name, json!(value))))
         .filter(|(_, value)| !value.is_null())
         .map(|(flag, value)| (flag.to_owned(), value))
         .collect()

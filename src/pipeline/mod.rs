@@ -14,6 +14,7 @@ mod settings;
 mod simulate;
 mod source;
 mod sweep;
+mod time_point;
 
 pub(crate) use rebuilt::RebuiltBlock;
 pub(crate) use reconstruct::reconstruct_with;
@@ -22,6 +23,7 @@ pub(crate) use redundancy::channels_predict_each_other;
 pub(crate) use score::INTERVAL;
 pub(crate) use selection::{find_channel, select_channels};
 pub use settings::Settings;
-pub(crate) use settings::check_ratio;
+pub(crate) use settings::{Unresolved, check_ratio};
 pub(crate) use source::{Loaded, Source};
 pub(crate) use sweep::{Row, sweep};
+pub(crate) use time_point::TimePoint;

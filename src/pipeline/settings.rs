@@ -1,14 +1,19 @@
 //! What to rebuild, and in which blocks.
 
+use std::fmt::Display;
 use std::ops::Range;
 
 use super::blocks::Blocks;
-use crate::signal::{Format, Recording, TimeRange};
+use super::selection::select_channels;
+use super::time_point::TimePoint;
+use crate::named;
+use crate::signal::{Format, Length, Recording, TimeRange};
 use crate::solver::{Options, Solver};
 use crate::{Error, Result};
 
 const DEFAULT_BLOCK: usize = 7000;
 const DEFAULT_AUDIO_BLOCK: usize = 2048;
+const FULL_OVERLAP: f64 = 0.5;
 const LONGEST_BLOCK: usize = 1 << 22;
 
 /// How a recording is cut up and solved.
@@ -29,6 +34,15 @@ pub struct Settings {
     /// The solver's options.
     pub options: Options,
     pub(crate) excerpt: TimeRange,
+    pub(crate) unresolved: Unresolved,
+}
+
+/// What was asked for in words that only a recording gives a meaning to.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Unresolved {
+    pub channels: Vec<String>,
+    pub start: Option<TimePoint>,
+    pub duration: Option<Length>,
 }
 
 impl Default for Settings {
@@ -41,6 +55,7 @@ impl Default for Settings {
             same_mask: false,
             options: Options::default(),
             excerpt: TimeRange::WHOLE,
+            unresolved: Unresolved::default(),
         }
     }
 }
@@ -56,6 +71,84 @@ pub(crate) fn check_ratio(ratio: f64) -> Result<()> {
 }
 
 impl Settings {
+    /// The names that [`Settings::set`] takes, which are those of the command's flags.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        ["channel", "start", "duration", "block", "overlap", "seed", "same-mask"]
+            .into_iter()
+            .chain(Options::names())
+    }
+
+    /// Sets a setting or a solver option by name, to a value as it would be typed. `channel` adds one
+    /// channel, by label or by position from 1; `start` and `duration` choose an excerpt.
+    ///
+    /// ```
+    /// let mut settings = sigmend::pipeline::Settings::default();
+    /// settings.set("channel", "FP1-F7")?;
+    /// settings.set("duration", "10min")?;
+    /// settings.set("seed", 7)?;
+    /// assert_eq!(settings.seed, 7);
+    /// # Ok::<(), sigmend::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there is no such name, or the value cannot be read. Labels and times are checked against the
+    /// recording when the settings are used.
+    pub fn set(&mut self, name: &str, value: impl Display) -> Result<()> {
+        let (name, text) = (named::flag(name), value.to_string());
+        match name.as_str() {
+            "channel" => self.unresolved.channels.push(text),
+            "start" => self.unresolved.start = Some(named::parsed(&name, &text)?),
+            "duration" => self.unresolved.duration = Some(named::parsed(&name, &text)?),
+            "block" => self.block = Some(named::count(&name, &text)?),
+            "overlap" => {
+                self.overlap = Some(match named::switch(&name, &text) {
+                    Ok(on) => {
+                        if on {
+                            FULL_OVERLAP
+                        } else {
+                            0.0
+                        }
+                    }
+                    Err(_) => named::number(&name, &text)?,
+                });
+            }
+            "seed" => self.seed = named::count(&name, &text)?,
+            "same-mask" => self.same_mask = named::switch(&name, &text)?,
+            _ if Options::names().any(|option| option == name) => self.options.set(&name, text)?,
+            _ => return Err(named::unknown(&name, Self::names())),
+        }
+        Ok(())
+    }
+
+    /// Refuses a setting that is out of range, and an option that none of `solvers` uses.
+    ///
+    /// # Errors
+    /// The message names the setting and what it may be.
+    pub fn check_for(&self, solvers: &[&Solver]) -> Result<()> {
+        self.options.check_for(solvers)?;
+        solvers.iter().try_for_each(|solver| self.check(solver))
+    }
+
+    /// Whether the user chose channels, and did not leave that to the default.
+    pub(crate) fn names_channels(&self) -> bool {
+        !(self.channels.is_empty() && self.unresolved.channels.is_empty())
+    }
+
+    /// These settings with the channels and the excerpt of this recording.
+    pub(crate) fn resolved(&self, recording: &Recording) -> Result<Self> {
+        let Unresolved { channels, start, duration } = &self.unresolved;
+        let mut settings = Self { unresolved: Unresolved::default(), ..self.clone() };
+        settings.channels.extend(select_channels(recording, channels)?);
+        if start.is_some() || duration.is_some() {
+            let first = &recording.channels[settings.selected(recording)?[0]];
+            let start = start.map_or(Ok(0.0), |start| start.on_axis(recording, first))?;
+            let duration = duration.map_or(Ok(f64::INFINITY), |duration| duration.on_axis(first))?;
+            settings.excerpt = TimeRange { start: start.max(0.0), end: (start + duration).max(0.0) };
+        }
+        settings.channels = settings.selected(recording)?;
+        Ok(settings)
+    }
+
     /// Refuses what is wrong whatever the recording.
     pub(crate) fn check(&self, solver: &Solver) -> Result<()> {
         if let Some(block) = self.block {
@@ -66,7 +159,7 @@ impl Settings {
             }
             solver.check_block(block)?;
         }
-        if let Some(overlap) = self.overlap.filter(|overlap| !(0.0..=0.5).contains(overlap)) {
+        if let Some(overlap) = self.overlap.filter(|overlap| !(0.0..=FULL_OVERLAP).contains(overlap)) {
             return Err(Error::invalid(format!(
                 "the overlap is {overlap}; it is a share of a block, from 0 to 0.5"
             )));
@@ -96,7 +189,7 @@ impl Settings {
         {
             let channel = &recording.channels[index];
             return Err(Error::invalid(format!(
-                "channel {} has no samples in the chosen stretch; it is {} {} long",
+                "channel {} has no samples in the excerpt; it is {} {} long",
                 index + 1,
                 channel.samples as f64 / channel.slots_per_unit(),
                 if channel.rate_hz.is_some() { "s" } else { "rows" }
@@ -140,11 +233,11 @@ impl Settings {
     /// The blocks that the solver gets.
     pub(crate) fn solver_blocks(&self, format: Format, slots: Range<usize>, solver: &Solver) -> Blocks {
         let block = match solver.limits {
-            Some(reach) if self.block.is_none() => self.block_for(format).min(reach.default_block),
+            Some(limits) if self.block.is_none() => self.block_for(format).min(limits.default_block),
             _ => self.block_for(format),
         };
-        let overlap = self.overlap.unwrap_or(if format == Format::Wav { 0.5 } else { 0.0 });
-        let longest = solver.limits.map_or(usize::MAX, |reach| reach.longest_block);
+        let overlap = self.overlap.unwrap_or(if format == Format::Wav { FULL_OVERLAP } else { 0.0 });
+        let longest = solver.limits.map_or(usize::MAX, |limits| limits.longest_block);
         Blocks::new(slots, block, (overlap * block as f64) as usize, longest)
     }
 }

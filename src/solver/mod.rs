@@ -40,10 +40,12 @@ mod scale;
 mod sl0;
 mod soft;
 mod support;
+mod usage;
 mod wiener;
 
 pub(crate) use baseline::linear::interpolate as straight_lines;
 pub use interface::Solver;
 use interface::{Method, Problem};
 pub use options::Options;
+pub(crate) use options::{FLAGS, Field};
 pub use outcome::{Estimate, Solution, Stop};

@@ -3,8 +3,7 @@
 use std::path::Path;
 
 use crate::cli::earlier::marked_channel;
-use crate::cli::selection_args::TimePoint;
-use crate::pipeline::find_channel;
+use crate::pipeline::{TimePoint, find_channel};
 use crate::signal::{Channel, Length, Recording, TimeRange};
 use crate::{Error, Result};
 
