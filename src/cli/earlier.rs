@@ -3,11 +3,9 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::io::{FLAG, MISSING, PADDING, Reader, Role};
-use crate::signal::{Annotation, Recording};
-
-/// How the description of a filled stretch starts.
-pub(super) const FILLED: &str = "filled";
+use crate::io::{FLAG, Reader};
+use crate::signal::{Annotation, MISSING, Mark, PADDING, Recording, Role};
+pub(super) use crate::signal::{FILLED, plain_label as plain};
 
 /// How the name of a file of annotations ends.
 pub(super) const ANNOTATIONS_SUFFIX: &str = "annotations.txt";
@@ -24,12 +22,6 @@ pub(super) fn beside(path: &Path, suffix: &str) -> PathBuf {
     path.with_file_name([path.file_stem().unwrap_or_default(), suffix.as_ref()].join("_".as_ref()))
 }
 
-/// A label as MNE can read it: it splits at commas, cuts at `#` and reads ASCII only.
-pub(super) fn plain(label: &str) -> String {
-    let is_plain = |character: char| character.is_ascii_alphanumeric() || " -_.".contains(character);
-    label.trim().replace(|character| !is_plain(character), "_")
-}
-
 /// The position and label in a description such as `filled/2/F7-T7`.
 fn mark(description: &str) -> Option<(usize, &str)> {
     let mut parts = description.splitn(3, '/');
@@ -37,14 +29,9 @@ fn mark(description: &str) -> Option<(usize, &str)> {
     Some((parts.next()?.parse().ok()?, parts.next()?))
 }
 
-/// The 0-based channel that such a description is about. A change of format moves channels and cuts
-/// labels short, so the label decides, and the position only between equal labels.
+/// The 0-based channel that such a description is about.
 pub(super) fn marked_channel(description: &str, recording: &Recording) -> Option<usize> {
-    let (position, label) = mark(description)?;
-    let key = |label: &str| plain(label).chars().take(16).collect::<String>().trim().to_owned();
-    let alike =
-        (0..recording.channels.len()).filter(|&index| key(&recording.channels[index].label) == key(label));
-    alike.min_by_key(|index| (index + 1).abs_diff(position))
+    Mark::of(&Annotation::new(0.0, 0.0, description), recording)?.channel
 }
 
 /// Whether a constant stands here for samples that an EDF could not leave out.

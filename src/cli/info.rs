@@ -8,7 +8,8 @@ use serde::Serialize;
 
 use super::console::{Console, number, table};
 use super::read_args::ReadArgs;
-use crate::io::{ChannelStats, Guess, Reader, Role};
+use crate::io::{ChannelStats, Guess, Reader};
+use crate::signal::Role;
 
 /// Show a file's channels and gaps, and what was guessed in reading it
 #[derive(clap::Args)]

@@ -1,10 +1,14 @@
 //! What the pipeline asks of an output, whatever its format.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::Staged;
 use crate::Result;
-use crate::signal::{Format, TimeRange};
+use crate::signal::{Format, Source, TimeRange};
+
+/// The recording that a writer holds on to until it is finished.
+pub(super) type Input = Arc<dyn Source + Send>;
 
 /// What an output holds besides the input's samples.
 #[derive(Clone, Debug)]
@@ -15,12 +19,34 @@ pub(crate) struct OutputPlan {
     /// The part of the input to write. EDF rounds it outward to whole records, and a conversion
     /// to EDF or WAV takes the whole input.
     pub excerpt: TimeRange,
-    /// Those of [`Reader::breaks`] that will be patched and so need records.
+    /// Those of the input's breaks that will be patched and so need records.
     pub bridged: Vec<TimeRange>,
     /// Whether a table gains an `X_filled` column for each patched channel.
     pub flags: bool,
     /// Whether a table gains `X_low` and `X_high` columns.
     pub intervals: bool,
+    pub headroom: Headroom,
+}
+
+impl OutputPlan {
+    /// The whole input, with no added records or columns.
+    pub fn new(format: Format, channels: Vec<usize>) -> Self {
+        let (excerpt, bridged, headroom) = (TimeRange::WHOLE, Vec::new(), Headroom::Clamp);
+        Self { format, channels, excerpt, bridged, flags: false, intervals: false, headroom }
+    }
+}
+
+/// What a WAV output does about rebuilt peaks beyond full scale.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Headroom {
+    /// Keeps the input's encoding, clamps such peaks, and says which gain would keep them.
+    #[default]
+    Clamp,
+    /// Writes floating-point samples, which hold the peaks and every measured sample exactly.
+    Float,
+    /// Scales every sample, the measured ones too, by this many decibels.
+    Gain(f64),
 }
 
 /// New values for consecutive slots of one channel.

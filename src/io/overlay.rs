@@ -3,18 +3,19 @@
 use std::fs::File;
 use std::ops::Range;
 
+use super::bytes::{read_at, write_at};
 use super::limits::MAGNITUDE;
-use super::reader::{SCANNED_SLOTS, parts};
-use super::source::{read_at, write_at};
-use super::{OutputPlan, Patch, Reader, Staged};
+use super::output::Input;
+use super::{OutputPlan, Patch, Staged};
 use crate::Result;
+use crate::signal::{SCANNED_SLOTS, parts};
 
 /// Stands for a sample that was marked as missing. No value is ever stored as infinite.
 const ERASED: f64 = f64::INFINITY;
 
 /// A recording with its patches. They are kept in a nameless, sparse file, so memory stays flat.
 pub(super) struct Overlay {
-    pub input: Reader,
+    pub input: Input,
     pub staged: Staged,
     file: File,
     written: u64,
@@ -31,7 +32,7 @@ pub(super) enum Layer {
 }
 
 impl Overlay {
-    pub fn new(input: &Reader, staged: Staged, plan: &OutputPlan) -> Result<Self> {
+    pub fn new(input: Input, staged: Staged, plan: &OutputPlan) -> Result<Self> {
         let channels = &input.recording().channels;
         let (mut starts, mut next) = (vec![None; channels.len()], 0);
         for &channel in &plan.channels {
@@ -42,7 +43,7 @@ impl Overlay {
         let folder = staged.destination().parent().filter(|folder| !folder.as_os_str().is_empty());
         let file =
             tempfile::tempfile_in(folder.unwrap_or(".".as_ref())).map_err(|cause| staged.failure(cause))?;
-        Ok(Self { input: input.clone(), staged, file, written: 0, starts })
+        Ok(Self { input, staged, file, written: 0, starts })
     }
 
     fn offset(&self, channel: usize, layer: Layer, slot: usize) -> Option<u64> {

@@ -4,110 +4,85 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::export::Export;
-use super::source::Source;
-use super::text::{quoted, says_synthetic};
-use super::{OutputPlan, ReadOptions, Staged, Writer, edf, format_of, table, wav};
-use crate::signal::{Annotation, Format, Recording, TimeRange};
+use super::bytes::ByteSource;
+use super::metadata::{Guess, Metadata};
+use super::text::says_synthetic;
+use super::{ReadOptions, edf, format_of, table, wav};
+use crate::signal::{Annotation, Format, Mark, Recording, Role, Source, TimeRange};
 use crate::{Error, Result};
 
-/// Slots that a pass over a whole channel holds at a time.
-pub(super) const SCANNED_SLOTS: usize = 1 << 15;
+/// Opens a recording. Its content, not its name, decides the format.
+pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Reader> {
+    Reader::parse(ByteSource::open(path.as_ref())?, options)
+}
 
-/// An open file. Any stretch of any channel can be read from any thread, and clones share the file.
+/// An open file, or [values in memory](Reader::from_series). Any stretch of any channel can be read from any
+/// thread, and clones share the samples.
 #[derive(Clone, Debug)]
 pub struct Reader {
-    source: Arc<Source>,
     contents: Arc<Contents>,
 }
 
-/// What a format's parser makes of a file.
 #[derive(Debug)]
-pub(super) struct Contents {
-    pub recording: Recording,
-    pub roles: Vec<Role>,
-    pub warnings: Vec<String>,
-    pub guesses: Vec<Guess>,
-    pub body: Body,
+struct Contents {
+    source: ByteSource,
+    metadata: Metadata,
+    body: Body,
 }
 
+/// Where the samples are.
 #[derive(Debug)]
 pub(super) enum Body {
     Edf(edf::Edf),
     Wav(wav::Wav),
     Table(table::Table),
-    /// The channels of a recording that is yet to be written.
-    Values(Vec<Vec<f64>>),
+    Values { channels: Vec<Vec<f64>>, annotations: Vec<Annotation> },
 }
 
-/// What a signal or a column is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Role {
-    Measured,
-    Annotations,
-    Placeholder,
-    Trigger,
-    Time,
-    /// A row number or an identifier.
-    Counter,
-    /// A quality code, or one of our own `X_filled` columns.
-    Flag,
-    /// One of our own `X_low` and `X_high` columns.
-    Interval,
-    Text,
-}
-
-impl Role {
-    /// Whether reading gives numbers.
-    pub fn has_values(self) -> bool {
-        !matches!(self, Self::Annotations | Self::Time | Self::Text)
+impl Body {
+    pub fn edf(&self) -> Option<&edf::Edf> {
+        if let Self::Edf(edf) = self { Some(edf) } else { None }
     }
-}
 
-/// Something that a table does not state and that had to be worked out.
-#[derive(Clone, Debug, serde::Serialize)]
-pub(crate) struct Guess {
-    pub name: &'static str,
-    pub value: String,
-    /// The flag that overrides it.
-    pub flag: &'static str,
+    pub fn table(&self) -> Option<&table::Table> {
+        if let Self::Table(table) = self { Some(table) } else { None }
+    }
 }
 
 impl Reader {
     /// Opens a recording that is held in memory. `name` stands for its path in messages.
     pub fn from_bytes(name: impl AsRef<Path>, bytes: Vec<u8>, options: &ReadOptions) -> Result<Self> {
-        Self::parse(Source::from_bytes(name.as_ref(), bytes), options)
+        Self::parse(ByteSource::from_bytes(name.as_ref(), bytes), options)
     }
 
-    pub(super) fn parse(source: Source, options: &ReadOptions) -> Result<Self> {
+    fn parse(source: ByteSource, options: &ReadOptions) -> Result<Self> {
         let head = source.bytes(0, 512)?;
-        let mut contents = if head.is_empty() {
+        let (mut metadata, body) = if head.is_empty() {
             return Err(source.fault("the file is empty; give an EDF, BDF or WAV recording, or a text table"));
         } else if wav::is_wav(&head) {
-            wav::open(&source)?
+            wav::open(&source).map(|(metadata, wav)| (metadata, Body::Wav(wav)))?
         } else if edf::is_edf(&head) || matches!(format_of(source.path()), Some(Format::Edf | Format::Bdf)) {
-            edf::open(&source)?
+            edf::open(&source).map(|(metadata, edf)| (metadata, Body::Edf(edf)))?
         } else {
-            table::open(&source, options)?
+            table::open(&source, options).map(|(metadata, table)| (metadata, Body::Table(table)))?
         };
         let name = source.path().file_name().unwrap_or_default();
-        contents.recording.synthetic |= says_synthetic(&name.to_string_lossy());
-        Ok(Self::new(source, contents))
+        metadata.recording.synthetic |= says_synthetic(&name.to_string_lossy());
+        Ok(Self::new(source, metadata, body))
     }
 
-    pub(super) fn new(source: Source, contents: Contents) -> Self {
-        Self { source: Arc::new(source), contents: Arc::new(contents) }
+    pub(super) fn new(source: ByteSource, metadata: Metadata, body: Body) -> Self {
+        Self { contents: Arc::new(Contents { source, metadata, body }) }
     }
 
     /// The file that was opened.
     pub fn path(&self) -> &Path {
-        self.source.path()
+        self.source().path()
     }
 
     /// What the file holds.
     pub fn recording(&self) -> &Recording {
-        &self.contents.recording
+        &self.contents.metadata.recording
     }
 
     /// The physical values in `slots` of the channel with this 0-based index; NaN where missing, and
@@ -128,92 +103,73 @@ impl Reader {
         let mut values = vec![f64::NAN; slots.len()];
         match self.body() {
             _ if values.is_empty() => {}
-            Body::Edf(edf) => edf.raster.read(&self.source, channel, slots.start, &mut values)?,
-            Body::Wav(wav) => wav.raster.read(&self.source, channel, slots.start, &mut values)?,
+            Body::Edf(edf) => edf.layout.read(self.source(), channel, slots.start, &mut values)?,
+            Body::Wav(wav) => wav.layout.read(self.source(), channel, slots.start, &mut values)?,
             Body::Table(table) => table.read(channel, slots.start, &mut values),
-            Body::Values(channels) => values.copy_from_slice(&channels[channel][slots]),
+            Body::Values { channels, .. } => values.copy_from_slice(&channels[channel][slots]),
         }
         Ok(values)
     }
 
-    /// Passes a whole channel to `visit`, in order and a part at a time.
-    pub(crate) fn scan(&self, channel: usize, mut visit: impl FnMut(&[f64])) -> Result<()> {
-        for slots in parts(0..self.recording().channels[channel].samples, SCANNED_SLOTS) {
-            visit(&self.read(channel, slots)?);
-        }
-        Ok(())
-    }
-
     /// What was odd about the file but did not stop it from being read.
     pub fn warnings(&self) -> &[String] {
-        &self.contents.warnings
+        &self.contents.metadata.warnings
     }
 
     pub(crate) fn guesses(&self) -> &[Guess] {
-        &self.contents.guesses
+        &self.contents.metadata.guesses
     }
 
     pub(crate) fn role(&self, channel: usize) -> Role {
-        self.contents.roles[channel]
+        self.recording().channels[channel].role()
     }
 
     /// A table's rows, once duplicates are merged.
     pub(crate) fn rows(&self) -> Option<usize> {
-        if let Body::Table(table) = self.body() { Some(table.rows()) } else { None }
+        self.body().table().map(table::Table::rows)
     }
 
     /// The file's annotations, in order of onset.
-    pub(crate) fn annotations(&self) -> Result<Vec<Annotation>> {
+    pub fn annotations(&self) -> Result<Vec<Annotation>> {
         match self.body() {
-            Body::Edf(edf) => edf.annotations(&self.source),
-            _ => Ok(Vec::new()),
+            Body::Edf(edf) => edf.annotations(self.source()),
+            Body::Values { annotations, .. } => Ok(annotations.clone()),
+            Body::Wav(_) | Body::Table(_) => Ok(Vec::new()),
         }
     }
 
+    /// Those annotations by which an earlier output says what was not measured.
+    pub(crate) fn marks(&self) -> Result<Vec<Mark>> {
+        Ok(self
+            .annotations()?
+            .iter()
+            .filter_map(|annotation| Mark::of(annotation, self.recording()))
+            .collect())
+    }
+
     /// The stretches for which an EDF+D file has no record, in order. Empty for other formats.
-    pub(crate) fn breaks(&self) -> Vec<TimeRange> {
+    pub fn breaks(&self) -> Vec<TimeRange> {
         match self.body() {
             Body::Edf(edf) => edf.breaks(),
             _ => Vec::new(),
         }
     }
 
-    /// Starts an output that equals this recording until samples are patched.
-    pub(crate) fn copy_to(&self, path: &Path, plan: &OutputPlan) -> Result<Box<dyn Writer>> {
-        let staged = Staged::create(path)?;
-        let same_format = plan.format == self.recording().format;
-        Ok(match self.body() {
-            Body::Edf(edf) if same_format => Box::new(edf.copy(self, staged, plan)?),
-            Body::Wav(wav) if same_format => Box::new(wav.copy(self, staged, plan.excerpt)?),
-            _ => Box::new(Export::new(self, staged, plan)?),
-        })
-    }
-
-    pub(super) fn source(&self) -> &Source {
-        &self.source
+    pub(super) fn source(&self) -> &ByteSource {
+        &self.contents.source
     }
 
     pub(super) fn body(&self) -> &Body {
         &self.contents.body
     }
-
-    /// The first few of these channels, as a message lists them.
-    pub(super) fn names(&self, channels: &[usize]) -> String {
-        const SHOWN: usize = 5;
-        let name = |&channel: &usize| {
-            format!("{} ({})", channel + 1, quoted(&self.recording().channels[channel].label))
-        };
-        let shown = channels.iter().take(SHOWN).map(name).collect::<Vec<_>>().join(", ");
-        match channels.len() {
-            1 => format!("channel {shown}"),
-            ..=SHOWN => format!("channels {shown}"),
-            count => format!("channels {shown} and {} more", count - SHOWN),
-        }
-    }
 }
 
-/// Cuts a range into parts of at most `size`.
-pub(crate) fn parts(whole: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> {
-    let end = whole.end;
-    whole.step_by(size).map(move |start| start..end.min(start + size))
+impl Source for Reader {
+    fn recording(&self) -> &Recording {
+        self.recording()
+    }
+
+    fn read(&self, channel: usize, slots: Range<usize>) -> Result<Vec<f64>> {
+        self.read(channel, slots)
+    }
 }

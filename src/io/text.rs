@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::signal::Recording;
+
 /// The word by which a file says that its data is made up.
 pub(super) const SYNTHETIC: &str = "synthetic";
 
@@ -18,7 +20,7 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// The lower-case words of a label: `LoggerID_2` has `logger`, `id` and `2`.
-pub(super) fn words(label: &str) -> Vec<String> {
+pub(crate) fn words(label: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut previous = ' ';
     for character in label.chars() {
@@ -48,6 +50,18 @@ pub(super) fn quoted(text: &str) -> String {
     let shown: String =
         text.chars().take(SHOWN).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
     format!("\"{shown}{}\"", if text.chars().nth(SHOWN).is_some() { "..." } else { "" })
+}
+
+/// The first few of these channels, as a message lists them.
+pub(super) fn names(recording: &Recording, channels: &[usize]) -> String {
+    const SHOWN: usize = 5;
+    let name = |&channel: &usize| format!("{} ({})", channel + 1, quoted(&recording.channels[channel].label));
+    let shown = channels.iter().take(SHOWN).map(name).collect::<Vec<_>>().join(", ");
+    match channels.len() {
+        1 => format!("channel {shown}"),
+        ..=SHOWN => format!("channels {shown}"),
+        count => format!("channels {shown} and {} more", count - SHOWN),
+    }
 }
 
 /// `1 row`, `2 rows`.

@@ -123,14 +123,7 @@ mod tests {
     use super::*;
 
     fn recognised(label: &str, unit: &str, low: f64, high: f64) -> bool {
-        let channel = Channel {
-            label: label.into(),
-            unit: unit.into(),
-            rate_hz: None,
-            samples: 0,
-            measured: true,
-            limits: None,
-        };
+        let channel = Channel::new(label, unit, None, 0, crate::signal::Role::Measured);
         Circle::recognise(&channel, low, high).is_some()
     }
 

@@ -16,6 +16,7 @@ mod source;
 mod sweep;
 mod time_point;
 
+pub(crate) use crate::signal::Source;
 pub(crate) use rebuilt::RebuiltBlock;
 pub(crate) use reconstruct::reconstruct_with;
 pub use reconstruct::{ChannelReport, Report, reconstruct};
@@ -24,6 +25,6 @@ pub(crate) use score::INTERVAL;
 pub(crate) use selection::{find_channel, select_channels};
 pub use settings::Settings;
 pub(crate) use settings::{Unresolved, check_ratio};
-pub(crate) use source::{Loaded, Source};
+pub(crate) use source::Loaded;
 pub(crate) use sweep::{Row, sweep};
 pub(crate) use time_point::TimePoint;

@@ -1,41 +1,13 @@
-//! Where the pipeline gets its samples.
+//! Channels held in memory.
 
 use std::ops::Range;
 
 use crate::Result;
-use crate::io::{Reader, parts};
-use crate::signal::{Recording, TimeRange};
-
-/// The slots read at a time in a pass over a whole channel.
-const CHUNK: usize = 1 << 16;
+use crate::io::Reader;
+use crate::signal::{Recording, Source, TimeRange};
 
 /// More samples than this (256 MB) are streamed, not held.
 const MOST_LOADED: usize = 1 << 25;
-
-pub(crate) trait Source: Sync {
-    fn recording(&self) -> &Recording;
-
-    /// Physical values, NaN where missing.
-    fn read(&self, channel: usize, slots: Range<usize>) -> Result<Vec<f64>>;
-
-    /// Visits `slots` in consecutive pieces, each with its first slot.
-    fn scan(&self, channel: usize, slots: Range<usize>, visit: &mut dyn FnMut(usize, &[f64])) -> Result<()> {
-        for part in parts(slots, CHUNK) {
-            visit(part.start, &self.read(channel, part)?);
-        }
-        Ok(())
-    }
-}
-
-impl Source for Reader {
-    fn recording(&self) -> &Recording {
-        self.recording()
-    }
-
-    fn read(&self, channel: usize, slots: Range<usize>) -> Result<Vec<f64>> {
-        self.read(channel, slots)
-    }
-}
 
 /// Channels read once and held, for work that goes over them many times.
 pub(crate) struct Loaded<'a> {

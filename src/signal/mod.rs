@@ -2,14 +2,21 @@
 //!
 //! Samples are `f64` in physical units on a regular grid. NaN marks a slot with no sample.
 
+mod channel;
 mod kept;
 mod length;
+mod mark;
 mod mask;
 mod recording;
+mod source;
+mod time;
 
+pub use channel::{Channel, Role};
 pub use kept::Kept;
 pub(crate) use kept::check_positions;
 pub(crate) use length::Length;
+pub(crate) use mark::{FILLED, MISSING, Mark, MarkKind, PADDING, plain_label};
 pub(crate) use mask::drop_at_random;
-pub(crate) use recording::{Annotation, TimeRange};
-pub use recording::{Channel, Format, Recording};
+pub use recording::{Format, Recording};
+pub(crate) use source::{SCANNED_SLOTS, Source, parts};
+pub use time::{Annotation, TimeRange};

@@ -156,6 +156,7 @@ fn fill(
         bridged,
         flags: true,
         intervals: arguments.intervals,
+        headroom: Default::default(),
     };
     let mut writer = reader.copy_to(&arguments.output, &plan)?;
     let mut intervals =

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 
 use crate::cli::earlier::{ANNOTATIONS, FILLED, plain};
 use crate::fill::{ChannelGaps, FilledSpan, GapStatus};
-use crate::io::{MISSING, Staged, inert_cell};
+use crate::io::{Staged, inert_cell};
+use crate::signal::MISSING;
 use crate::signal::{Recording, TimeRange};
 use crate::{Error, Result};
 

@@ -170,6 +170,7 @@ impl Task<'_> {
             bridged: Vec::new(),
             flags: false,
             intervals: false,
+            headroom: Default::default(),
         };
         Ok(reader.copy_to(&path, &plan)?)
     }

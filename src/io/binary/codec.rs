@@ -58,7 +58,7 @@ impl Codec {
     }
 
     /// What stands where there is no value: the nearest to zero that the bytes and `limits` allow.
-    pub fn rest(&self, limits: Option<(f64, f64)>) -> f64 {
+    pub fn fill_value(&self, limits: Option<(f64, f64)>) -> f64 {
         let (least, most) = self.capacity().into_inner();
         limits.map_or(0.0, |(low, high)| 0f64.clamp(low, high)).clamp(least, most)
     }

@@ -6,7 +6,7 @@ mod patcher;
 
 use std::ops::Range;
 
-use super::source::{BUFFER_BYTES, Source};
+use super::bytes::{BUFFER_BYTES, ByteSource};
 use crate::Result;
 pub(super) use codec::{Codec, Storage};
 pub(super) use patcher::Patcher;
@@ -16,14 +16,14 @@ const BRIDGED_BYTES: usize = 4096;
 
 /// One channel's place in a record.
 #[derive(Clone, Debug)]
-pub(super) struct Lane {
+pub(super) struct ChannelLayout {
     /// Bytes from the start of the record.
     pub offset: usize,
     pub per_record: usize,
     pub codec: Codec,
 }
 
-impl Lane {
+impl ChannelLayout {
     pub fn bytes(&self) -> Range<usize> {
         self.offset..self.offset + self.per_record * self.codec.width
     }
@@ -31,31 +31,31 @@ impl Lane {
 
 /// Records that follow each other in time as they do in the file.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Run {
+pub(super) struct Segment {
     pub records: Range<usize>,
     /// The time of the first, in record durations from slot 0.
     pub onset: f64,
 }
 
-impl Run {
+impl Segment {
     pub fn end(&self) -> f64 {
         self.onset + self.records.len() as f64
     }
 
-    pub fn slots(&self, lane: &Lane) -> Range<usize> {
-        let first = (self.onset * lane.per_record as f64).round() as usize;
-        first..first + self.records.len() * lane.per_record
+    pub fn slots(&self, place: &ChannelLayout) -> Range<usize> {
+        let first = (self.onset * place.per_record as f64).round() as usize;
+        first..first + self.records.len() * place.per_record
     }
 }
 
 /// Where every sample of a file is.
 #[derive(Clone, Debug)]
-pub(super) struct Raster {
+pub(super) struct RecordLayout {
     pub data_start: u64,
     pub record_bytes: usize,
-    pub lanes: Vec<Lane>,
+    pub channels: Vec<ChannelLayout>,
     /// In order of time, and never empty.
-    pub runs: Vec<Run>,
+    pub segments: Vec<Segment>,
 }
 
 /// Consecutive samples of one channel that one read or write covers.
@@ -66,10 +66,11 @@ pub(super) struct Span {
     pub bytes: usize,
     /// Their indices within the slots that were asked for.
     pub samples: Range<usize>,
-    /// Samples before the first foreign bytes, and then between foreign bytes.
+    /// Samples left in the first record; samples in each later one.
     first_piece: usize,
     per_piece: usize,
-    foreign_bytes: usize,
+    /// The other channels' bytes in a record.
+    other_bytes: usize,
     width: usize,
 }
 
@@ -80,20 +81,25 @@ impl Span {
         std::iter::from_fn(move || {
             let taken = count.min(self.samples.end - sample);
             let piece = (byte..byte + taken * self.width, sample..sample + taken);
-            (byte, sample, count) = (piece.0.end + self.foreign_bytes, piece.1.end, self.per_piece);
+            (byte, sample, count) = (piece.0.end + self.other_bytes, piece.1.end, self.per_piece);
             (taken > 0).then_some(piece)
         })
     }
 }
 
-impl Raster {
-    /// Records that hold these lanes and no more.
-    pub fn new(data_start: u64, lanes: Vec<Lane>, runs: Vec<Run>) -> Self {
-        Self { data_start, record_bytes: lanes.last().map_or(0, |lane| lane.bytes().end), lanes, runs }
+impl RecordLayout {
+    /// Records that hold these channels and no more.
+    pub fn new(data_start: u64, channels: Vec<ChannelLayout>, segments: Vec<Segment>) -> Self {
+        Self {
+            data_start,
+            record_bytes: channels.last().map_or(0, |place| place.bytes().end),
+            channels,
+            segments,
+        }
     }
 
     pub fn records(&self) -> usize {
-        self.runs.last().map_or(0, |run| run.records.end)
+        self.segments.last().map_or(0, |segment| segment.records.end)
     }
 
     pub fn record_offset(&self, record: usize) -> u64 {
@@ -102,62 +108,68 @@ impl Raster {
 
     /// The length of a channel's grid.
     pub fn slots(&self, channel: usize) -> usize {
-        self.runs.last().map_or(0, |run| run.slots(&self.lanes[channel]).end)
+        self.segments.last().map_or(0, |segment| segment.slots(&self.channels[channel]).end)
     }
 
     /// The reads or writes that cover those of `slots` which the file holds.
     pub fn spans(&self, channel: usize, slots: Range<usize>) -> impl Iterator<Item = Span> {
-        let lane = &self.lanes[channel];
+        let place = &self.channels[channel];
         let Range { start, end } = slots;
-        let first_run = self.runs.partition_point(|run| run.slots(lane).end <= start);
-        self.runs[first_run..].iter().take_while(move |run| run.slots(lane).start < end).flat_map(
-            move |run| {
-                let held = run.slots(lane);
+        let first_segment = self.segments.partition_point(|segment| segment.slots(place).end <= start);
+        self.segments[first_segment..]
+            .iter()
+            .take_while(move |segment| segment.slots(place).start < end)
+            .flat_map(move |segment| {
+                let held = segment.slots(place);
                 let (mut slot, stop) = (start.max(held.start), end.min(held.end));
                 std::iter::from_fn(move || {
-                    let sample = run.records.start * lane.per_record + slot - held.start;
-                    let span = (slot < stop).then(|| self.span(lane, sample, slot - start..stop - start))?;
+                    let sample = segment.records.start * place.per_record + slot - held.start;
+                    let span = (slot < stop).then(|| self.span(place, sample, slot - start..stop - start))?;
                     slot += span.samples.len();
                     Some(span)
                 })
-            },
-        )
+            })
     }
 
-    /// The longest span worth one system call, from the lane's `sample`-th stored sample.
-    fn span(&self, lane: &Lane, sample: usize, wanted: Range<usize>) -> Span {
-        let width = lane.codec.width;
+    /// The longest span worth one system call, from the channel's `sample`-th stored sample.
+    fn span(&self, place: &ChannelLayout, sample: usize, wanted: Range<usize>) -> Span {
+        let width = place.codec.width;
         let offset_of = |sample: usize| {
-            self.record_offset(sample / lane.per_record)
-                + (lane.offset + sample % lane.per_record * width) as u64
+            self.record_offset(sample / place.per_record)
+                + (place.offset + sample % place.per_record * width) as u64
         };
-        let foreign_bytes = self.record_bytes - lane.bytes().len();
-        let first_piece = lane.per_record - sample % lane.per_record;
-        let further_records =
-            if foreign_bytes <= BRIDGED_BYTES { BUFFER_BYTES / self.record_bytes } else { 0 };
-        let count = wanted.len().min(first_piece + further_records * lane.per_record).min(BUFFER_BYTES);
+        let other_bytes = self.record_bytes - place.bytes().len();
+        let first_piece = place.per_record - sample % place.per_record;
+        let further_records = if other_bytes <= BRIDGED_BYTES { BUFFER_BYTES / self.record_bytes } else { 0 };
+        let count = wanted.len().min(first_piece + further_records * place.per_record).min(BUFFER_BYTES);
         Span {
             offset: offset_of(sample),
             bytes: (offset_of(sample + count - 1) - offset_of(sample)) as usize + width,
             samples: wanted.start..wanted.start + count,
-            first_piece: if foreign_bytes == 0 { count } else { first_piece },
-            per_piece: lane.per_record,
-            foreign_bytes,
+            first_piece: if other_bytes == 0 { count } else { first_piece },
+            per_piece: place.per_record,
+            other_bytes,
             width,
         }
     }
 
     /// Decodes the slots from `start` on into `values`, leaving alone those that the file lacks.
-    pub fn read(&self, source: &Source, channel: usize, start: usize, values: &mut [f64]) -> Result<()> {
-        let codec = &self.lanes[channel].codec;
+    pub fn read(&self, source: &ByteSource, channel: usize, start: usize, values: &mut [f64]) -> Result<()> {
+        let codec = &self.channels[channel].codec;
         self.visit(source, channel, start..start + values.len(), |bytes, samples| {
             codec.decode(bytes, &mut values[samples])
         })
     }
 
-    /// As [`Raster::read`], without decoding.
-    pub fn read_bytes(&self, source: &Source, channel: usize, start: usize, stored: &mut [u8]) -> Result<()> {
-        let width = self.lanes[channel].codec.width;
+    /// As [`RecordLayout::read`], without decoding.
+    pub fn read_bytes(
+        &self,
+        source: &ByteSource,
+        channel: usize,
+        start: usize,
+        stored: &mut [u8],
+    ) -> Result<()> {
+        let width = self.channels[channel].codec.width;
         self.visit(source, channel, start..start + stored.len() / width, |bytes, samples| {
             stored[samples.start * width..samples.end * width].copy_from_slice(bytes);
         })
@@ -166,7 +178,7 @@ impl Raster {
     /// Passes on the bytes of consecutive samples, with their indices within `slots`.
     fn visit(
         &self,
-        source: &Source,
+        source: &ByteSource,
         channel: usize,
         slots: Range<usize>,
         mut take: impl FnMut(&[u8], Range<usize>),

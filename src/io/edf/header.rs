@@ -3,8 +3,8 @@
 use jiff::civil::{Date, DateTime, Time};
 
 use crate::Result;
+use crate::io::bytes::ByteSource;
 use crate::io::limits;
-use crate::io::source::Source;
 use crate::io::text::{decimal, decode, quoted};
 use crate::signal::Format;
 
@@ -45,7 +45,7 @@ pub(super) struct Header {
 }
 
 impl Header {
-    pub fn read(source: &Source) -> Result<Self> {
+    pub fn read(source: &ByteSource) -> Result<Self> {
         let part = |size: usize| match source.bytes(0, size)? {
             bytes if bytes.len() == size => Ok(Self { bytes }),
             bytes => Err(source.fault(format!(

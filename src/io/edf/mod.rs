@@ -1,26 +1,25 @@
 //! EDF, EDF+, BDF and BDF+, after Kemp and Olivan, "European data format 'plus' (EDF+)".
 
-mod draft;
+mod annotation_signal;
+mod encoder;
 mod header;
 mod rewrite;
 mod scale;
-mod script;
 mod tal;
 mod timeline;
 
 use jiff::SignedDuration;
 
-use super::binary::{Codec, Lane, Raster, Run};
+use super::binary::{ChannelLayout, Codec, RecordLayout, Segment};
+use super::bytes::ByteSource;
 use super::limits;
-use super::reader::{Body, Contents, Role};
-use super::source::Source;
+use super::metadata::Metadata;
 use super::text::{decode, has_word, is_one_of, quoted, says_synthetic};
 use crate::Result;
-use crate::signal::{Annotation, Channel, Recording, TimeRange};
-pub(super) use draft::Draft;
+use crate::signal::{Annotation, Channel, Recording, Role, TimeRange};
+pub(super) use encoder::EdfEncoder;
 pub(super) use header::is_edf;
 use header::{Field, Header};
-pub(crate) use script::{MISSING, PADDING};
 use tal::Tal;
 
 /// Words in the labels of signals that hold codes and not a waveform.
@@ -29,7 +28,7 @@ const TRIGGER_WORDS: &str = "status trigger triggers trig dtrig trg stim sti mar
 #[derive(Debug)]
 pub(super) struct Edf {
     header: Header,
-    pub raster: Raster,
+    pub layout: RecordLayout,
     /// Seconds a record.
     duration: f64,
     /// Seconds from the header's start time to slot 0.
@@ -37,15 +36,15 @@ pub(super) struct Edf {
     annotation_signals: Vec<usize>,
 }
 
-pub(super) fn open(source: &Source) -> Result<Contents> {
+pub(super) fn open(source: &ByteSource) -> Result<(Metadata, Edf)> {
     let header = Header::read(source)?;
     let mut warnings = Vec::new();
     let roles: Vec<Role> = (0..header.signals()).map(|signal| role(&header, signal, &mut warnings)).collect();
-    let lanes = lanes(source, &header)?;
+    let channels = channels(source, &header)?;
     let duration =
         (header.number(Field::Duration).filter(|&seconds| seconds == 0.0 || (1e-9..1e9).contains(&seconds)))
             .ok_or_else(|| source.fault(header.complaint(Field::Duration, "duration of a data record")))?;
-    if !roles.iter().zip(&lanes).any(|(role, lane)| role.has_values() && lane.per_record > 0) {
+    if !roles.iter().zip(&channels).any(|(role, place)| role.has_values() && place.per_record > 0) {
         return Err(source.fault(
             "no sampled signals: the file holds annotations at most; open the recording that they describe",
         ));
@@ -60,24 +59,18 @@ pub(super) fn open(source: &Source) -> Result<Contents> {
             header.bytes.len()
         ));
     }
-    let record_bytes = lanes.last().map_or(0, |lane| lane.bytes().end);
+    let record_bytes = channels.last().map_or(0, |place| place.bytes().end);
     let records = timeline::count_records(source, &header, record_bytes, &mut warnings)?;
-    let runs = vec![Run { records: 0..records, onset: 0.0 }];
+    let segments = vec![Segment { records: 0..records, onset: 0.0 }];
     let mut edf = Edf {
-        raster: Raster::new(header.bytes.len() as u64, lanes, runs),
+        layout: RecordLayout::new(header.bytes.len() as u64, channels, segments),
         annotation_signals: (0..roles.len()).filter(|&signal| roles[signal] == Role::Annotations).collect(),
         header,
         duration,
         first_onset: 0.0,
     };
     edf.place_records(source, &mut warnings)?;
-    Ok(Contents {
-        recording: edf.describe(&roles),
-        roles,
-        warnings,
-        guesses: Vec::new(),
-        body: Body::Edf(edf),
-    })
+    Ok((Metadata { recording: edf.describe(&roles), warnings, guesses: Vec::new() }, edf))
 }
 
 /// A signal's digital and physical range, if they make a scale.
@@ -119,68 +112,68 @@ fn role(header: &Header, signal: usize, warnings: &mut Vec<String>) -> Role {
     }
 }
 
-fn lanes(source: &Source, header: &Header) -> Result<Vec<Lane>> {
-    let mut lanes: Vec<Lane> = Vec::new();
+fn channels(source: &ByteSource, header: &Header) -> Result<Vec<ChannelLayout>> {
+    let mut channels: Vec<ChannelLayout> = Vec::new();
     for signal in 0..header.signals() {
         let name = format!("samples per record of signal {}", signal + 1);
         let per_record = (header.count(Field::PerRecord(signal)))
             .ok_or_else(|| source.fault(header.complaint(Field::PerRecord(signal), &name)))?;
         let [digital, physical] = ranges(header, signal).unwrap_or([(0.0, 1.0); 2]);
-        let offset = lanes.last().map_or(0, |lane| lane.bytes().end);
-        let lane = Lane { offset, per_record, codec: Codec::scaled(header.width(), digital, physical) };
-        if lane.bytes().end > limits::RECORD_BYTES {
+        let offset = channels.last().map_or(0, |place| place.bytes().end);
+        let place =
+            ChannelLayout { offset, per_record, codec: Codec::scaled(header.width(), digital, physical) };
+        if place.bytes().end > limits::RECORD_BYTES {
             return Err(source.fault(format!(
                 "the {name}, {per_record}, take a data record beyond the limit of {} MiB; the header is damaged",
                 limits::RECORD_BYTES >> 20
             )));
         }
-        lanes.push(lane);
+        channels.push(place);
     }
-    Ok(lanes)
+    Ok(channels)
 }
 
 impl Edf {
     fn describe(&self, roles: &[Role]) -> Recording {
-        let channel = |(signal, role): (usize, &Role)| Channel {
-            label: self.header.text(Field::Label(signal)),
-            unit: self.header.text(Field::Unit(signal)),
-            rate_hz: Some(self.raster.lanes[signal].per_record as f64 / self.duration),
-            samples: if role.has_values() { self.raster.slots(signal) } else { 0 },
-            measured: *role == Role::Measured,
-            limits: ranges(&self.header, signal).map(|[_, (low, high)]| (low.min(high), low.max(high))),
+        let channel = |(signal, &role): (usize, &Role)| {
+            let [label, unit] =
+                [Field::Label(signal), Field::Unit(signal)].map(|field| self.header.text(field));
+            let rate_hz = self.layout.channels[signal].per_record as f64 / self.duration;
+            let samples = if role.has_values() { self.layout.slots(signal) } else { 0 };
+            let limits = ranges(&self.header, signal).map(|[_, (low, high)]| (low.min(high), low.max(high)));
+            Channel::new(&label, &unit, Some(rate_hz), samples, role).with_limits(limits)
         };
         let delay = SignedDuration::try_from_secs_f64(self.first_onset).ok();
         Recording {
-            format: self.header.format(),
-            channels: roles.iter().enumerate().map(channel).collect(),
             synthetic: [Field::Patient, Field::Recording]
                 .iter()
                 .any(|&field| says_synthetic(&self.header.text(field))),
             start: self.header.start().zip(delay).and_then(|(start, delay)| start.checked_add(delay).ok()),
+            ..Recording::new(self.header.format(), roles.iter().enumerate().map(channel).collect())
         }
     }
 
-    fn lane_bytes(&self, source: &Source, record: usize, signal: usize) -> Result<Vec<u8>> {
-        let place = self.raster.lanes[signal].bytes();
-        source.bytes(self.raster.record_offset(record) + place.start as u64, place.len())
+    fn signal_bytes(&self, source: &ByteSource, record: usize, signal: usize) -> Result<Vec<u8>> {
+        let place = self.layout.channels[signal].bytes();
+        source.bytes(self.layout.record_offset(record) + place.start as u64, place.len())
     }
 
     /// Every TAL that has a text.
-    fn remarks(&self, source: &Source) -> Result<Vec<Tal>> {
-        let mut remarks = Vec::new();
+    fn tals(&self, source: &ByteSource) -> Result<Vec<Tal>> {
+        let mut annotations = Vec::new();
         for &signal in &self.annotation_signals {
-            for record in 0..self.raster.records() {
-                let bytes = self.lane_bytes(source, record, signal)?;
-                remarks.extend(Tal::parse_all(&bytes).filter_map(Tal::into_remarks));
+            for record in 0..self.layout.records() {
+                let bytes = self.signal_bytes(source, record, signal)?;
+                annotations.extend(Tal::parse_all(&bytes).filter_map(Tal::into_annotation));
             }
         }
-        Ok(remarks)
+        Ok(annotations)
     }
 
     /// In order of onset.
-    pub fn annotations(&self, source: &Source) -> Result<Vec<Annotation>> {
+    pub fn annotations(&self, source: &ByteSource) -> Result<Vec<Annotation>> {
         let mut annotations = Vec::new();
-        for tal in self.remarks(source)? {
+        for tal in self.tals(source)? {
             let (onset, duration) = (tal.onset - self.first_onset, tal.duration.unwrap_or(0.0).max(0.0));
             annotations.extend(tal.texts.iter().map(|text| Annotation {
                 onset,
@@ -193,10 +186,10 @@ impl Edf {
     }
 
     pub fn breaks(&self) -> Vec<TimeRange> {
-        let between = |pair: &[Run]| TimeRange {
+        let between = |pair: &[Segment]| TimeRange {
             start: pair[0].end() * self.duration,
             end: pair[1].onset * self.duration,
         };
-        self.raster.runs.windows(2).map(between).collect()
+        self.layout.segments.windows(2).map(between).collect()
     }
 }

@@ -22,7 +22,7 @@ impl Tal {
         Self { onset, duration: None, texts: vec![Vec::new()] }
     }
 
-    pub fn remark(onset: f64, duration: f64, text: &str) -> Self {
+    pub fn annotation(onset: f64, duration: f64, text: &str) -> Self {
         let text = text.replace(char::is_control, " ").into_bytes();
         Self { onset, duration: (duration > 0.0).then_some(duration), texts: vec![text] }
     }
@@ -51,7 +51,7 @@ impl Tal {
     }
 
     /// This without its empty texts, if any text is left.
-    pub fn into_remarks(mut self) -> Option<Self> {
+    pub fn into_annotation(mut self) -> Option<Self> {
         self.texts.retain(|text| !text.is_empty());
         (!self.texts.is_empty()).then_some(self)
     }

@@ -4,14 +4,14 @@ use super::Edf;
 use super::header::{Field, Header};
 use super::tal::Tal;
 use crate::Result;
-use crate::io::binary::Run;
+use crate::io::binary::Segment;
+use crate::io::bytes::ByteSource;
 use crate::io::limits;
-use crate::io::source::Source;
 use crate::io::text::counted;
 
 /// The number of whole records in the file, whatever its header says.
 pub(super) fn count_records(
-    source: &Source,
+    source: &ByteSource,
     header: &Header,
     record_bytes: usize,
     warnings: &mut Vec<String>,
@@ -49,31 +49,31 @@ pub(super) fn count_records(
 
 impl Edf {
     /// The onset that a record's time-keeping annotation gives, in seconds from the header's start.
-    fn onset(&self, source: &Source, record: usize) -> Result<Option<f64>> {
+    fn onset(&self, source: &ByteSource, record: usize) -> Result<Option<f64>> {
         let Some(&signal) = self.annotation_signals.first() else { return Ok(None) };
-        let bytes = self.lane_bytes(source, record, signal)?;
+        let bytes = self.signal_bytes(source, record, signal)?;
         Ok(Tal::parse_all(&bytes).next().filter(Tal::keeps_time).map(|tal| tal.onset))
     }
 
     /// The least difference between onsets that is a break and not rounding, in record durations.
     pub(super) fn tolerance(&self) -> f64 {
-        0.5 / self.sampled_lanes().map(|lane| lane.per_record).max().unwrap_or(1) as f64
+        0.5 / self.sampled_channels().map(|place| place.per_record).max().unwrap_or(1) as f64
     }
 
-    /// Moves the records, so far taken as one run, to their onsets.
-    pub(super) fn place_records(&mut self, source: &Source, warnings: &mut Vec<String>) -> Result<()> {
-        let records = self.raster.records();
+    /// Moves the records, so far taken as one segment, to their onsets.
+    pub(super) fn place_records(&mut self, source: &ByteSource, warnings: &mut Vec<String>) -> Result<()> {
+        let records = self.layout.records();
         self.first_onset = self.onset(source, 0)?.unwrap_or(0.0);
         if self.header.is_discontinuous() && self.annotation_signals.is_empty() {
             warnings.push("the file is marked as discontinuous but has no annotation signal to time its records; they are read as consecutive".into());
         } else if self.header.is_discontinuous() {
-            self.raster.runs = self.find_runs(source)?;
+            self.layout.segments = self.find_segments(source)?;
         } else if let Some(last) = self.onset(source, records - 1)?
             && ((last - self.first_onset) / self.duration - (records - 1) as f64).abs() >= 0.5
         {
-            let outcome = match self.find_runs(source) {
-                Ok(runs) => {
-                    self.raster.runs = runs;
+            let outcome = match self.find_segments(source) {
+                Ok(segments) => {
+                    self.layout.segments = segments;
                     "they are placed at their onsets"
                 }
                 Err(_) => "those make no sense, so the records are read as consecutive",
@@ -85,13 +85,13 @@ impl Edf {
         Ok(())
     }
 
-    fn find_runs(&self, source: &Source) -> Result<Vec<Run>> {
+    fn find_segments(&self, source: &ByteSource) -> Result<Vec<Segment>> {
         let tolerance = self.tolerance();
         // Onsets are often written to the millisecond, which can be more than a sample.
         let rounding = (1e-3 / self.duration).min(0.25).max(tolerance) * (1.0 + 1e-6);
-        let mut runs: Vec<Run> = Vec::new();
+        let mut segments: Vec<Segment> = Vec::new();
         let mut previous = -1.0;
-        for record in 0..self.raster.records() {
+        for record in 0..self.layout.records() {
             let fault = |what: String| source.fault(format!("data record {} {what}", record + 1));
             let Some(seconds) = self.onset(source, record)? else {
                 if record > 0 && self.header.count(Field::Records) == Some(record) {
@@ -110,12 +110,12 @@ impl Edf {
                     limits::ABSENT_SLOTS
                 )));
             }
-            match runs.last_mut() {
-                Some(run) if onset - run.end() < rounding => run.records.end += 1,
-                _ => runs.push(Run { records: record..record + 1, onset }),
+            match segments.last_mut() {
+                Some(segment) if onset - segment.end() < rounding => segment.records.end += 1,
+                _ => segments.push(Segment { records: record..record + 1, onset }),
             }
             previous = onset;
         }
-        Ok(runs)
+        Ok(segments)
     }
 }

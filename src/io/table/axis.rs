@@ -30,6 +30,10 @@ impl Axis {
         if let Origin::Calendar { start, .. } = self.origin { Some(start) } else { None }
     }
 
+    pub fn utc_offset(&self) -> Option<i32> {
+        if let Origin::Calendar { offset, .. } = self.origin { offset?.try_into().ok() } else { None }
+    }
+
     /// Digits of a second that every slot's time needs. They are the same in all rows, as pandas requires.
     pub fn decimals(&self) -> usize {
         let first = match self.origin {

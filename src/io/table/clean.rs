@@ -3,12 +3,13 @@
 use super::column::Column;
 use super::heading::TIME_WORDS;
 use super::layout::Layout;
+use super::report::Report;
 use super::split::{Rows, Separator};
-use super::{Report, column_named, number, sentinel};
+use super::{column_named, number, sentinel};
 use crate::Result;
-use crate::io::reader::Role;
 use crate::io::text::{counted, has_word, quoted};
 use crate::io::{ReadOptions, limits};
+use crate::signal::Role;
 
 /// For each column, whether a comma marks decimals; `None` where neither it nor the file shows.
 pub(super) fn decimal_marks(layout: &Layout, options: &ReadOptions) -> Vec<Option<bool>> {

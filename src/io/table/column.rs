@@ -4,8 +4,8 @@ use super::heading::TIME_WORDS;
 use super::number::{self, Number, is_marker};
 use super::time_columns::FIELDS;
 use crate::io::limits::is_usable;
-use crate::io::reader::Role;
 use crate::io::text::{has_word, is_one_of, words};
+use crate::signal::Role;
 
 /// The endings of the columns that `fill` adds.
 pub(crate) const FLAG: &str = "_filled";
@@ -13,12 +13,12 @@ pub(super) const INTERVAL: [&str; 2] = ["_low", "_high"];
 
 /// How often something happened, and the offset of the first row where it did.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
+pub(super) struct Occurrences {
     pub count: usize,
     pub first: usize,
 }
 
-impl Tally {
+impl Occurrences {
     pub fn add(&mut self, offset: usize) {
         self.first = if self.count == 0 { offset } else { self.first };
         self.count += 1;
@@ -35,10 +35,10 @@ pub(super) struct Column {
     /// The numbers that were taken for "missing".
     pub sentinels: Vec<f64>,
     pub numbers: usize,
-    pub words: Tally,
-    pub unusable: Tally,
+    pub words: Occurrences,
+    pub unusable: Occurrences,
     /// Cells such as `1,234`, which need the column's decimal mark to be known.
-    pub ambiguous: Tally,
+    pub ambiguous: Occurrences,
     /// Whether a cell showed that mark to be what it was taken for.
     pub mark_shown: Option<bool>,
 }

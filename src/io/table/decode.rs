@@ -2,8 +2,8 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::io::bytes::ByteSource;
 use crate::io::limits;
-use crate::io::source::Source;
 use crate::io::text::quoted;
 use crate::{Error, Result};
 
@@ -25,7 +25,7 @@ const FOREIGN: [(&[u8], &str, &str); 13] = [
 ];
 
 /// The whole text, and the name of its encoding.
-pub(super) fn text(source: &Source, label: Option<&str>) -> Result<(String, &'static str)> {
+pub(super) fn text(source: &ByteSource, label: Option<&str>) -> Result<(String, &'static str)> {
     let head = source.bytes(0, 1024)?;
     if let Some((_, kind, fix)) = FOREIGN.iter().find(|(magic, ..)| head.starts_with(magic)) {
         return Err(source.fault(format!("this is {kind}; {fix}")));

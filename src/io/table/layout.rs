@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::heading::{self, Heading};
 use super::sample::{self, Kind, Row, is_comment};
 use super::split::{Separator, line_at, line_starts};
+use crate::io::bytes::ByteSource;
 use crate::io::options::SEPARATORS;
-use crate::io::source::Source;
 use crate::io::text::{has_word, quoted};
 use crate::io::{ReadOptions, limits};
 use crate::{Error, Result};
@@ -36,7 +36,7 @@ pub(super) struct Layout<'a> {
 impl<'a> Layout<'a> {
     /// Tries each separator. The right one leaves the most digits in numbers and times; between equals,
     /// the header decides.
-    pub fn find(source: &Source, text: &'a str, options: &ReadOptions) -> Result<Self> {
+    pub fn find(source: &ByteSource, text: &'a str, options: &ReadOptions) -> Result<Self> {
         let offset = match options.header_line {
             None | Some(0) => 0,
             Some(line) => (line_starts(text).nth(line - 1))
@@ -125,7 +125,7 @@ impl<'a> Layout<'a> {
     }
 }
 
-pub(super) fn no_data(source: &Source) -> Error {
+pub(super) fn no_data(source: &ByteSource) -> Error {
     source.fault(
         "no data rows: found no rows of numbers; if there are some, give --separator and --header-line",
     )

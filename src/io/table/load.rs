@@ -1,9 +1,9 @@
 //! The pass over all rows of a table.
 
-use super::Report;
-use super::column::{Column, Tally};
+use super::column::{Column, Occurrences};
 use super::layout::Layout;
 use super::number::is_marker;
+use super::report::Report;
 use super::sample::{Kind, is_comment};
 use super::split::{Rows, Separator};
 use super::time_columns::{Part, TimeColumns};
@@ -27,9 +27,9 @@ pub(super) struct Loader<'a> {
     loaded: Loaded,
     /// Rows that are a footer, unless data follows them.
     pending: Vec<usize>,
-    short: Tally,
-    untimed: Tally,
-    broken: Tally,
+    short: Occurrences,
+    untimed: Occurrences,
+    broken: Occurrences,
 }
 
 impl<'a> Loader<'a> {
@@ -46,7 +46,7 @@ impl<'a> Loader<'a> {
             Times::new(&dates, options.date_order, time.parts[0].1 == Part::Stamp)
         });
         let loaded = Loaded { offsets: Vec::new(), columns, times };
-        let [short, untimed, broken] = [Tally::default(); 3];
+        let [short, untimed, broken] = [Occurrences::default(); 3];
         Self { layout, time_columns, decimal_commas, loaded, pending: Vec::new(), short, untimed, broken }
     }
 
@@ -170,7 +170,7 @@ impl<'a> Loader<'a> {
             "quoted cell",
             "with a line break; if a quote is stray, rows are lost in it",
         );
-        let mut footer = Tally::default();
+        let mut footer = Occurrences::default();
         self.pending.iter().for_each(|&offset| footer.add(offset));
         report.tell(footer, "line", "after the last row of data; left out");
         if self.loaded.columns.len() == 1 && blank_lines > 0 && blank_lines + 1 < self.loaded.offsets.len() {

@@ -5,13 +5,14 @@ mod axis;
 mod clean;
 mod column;
 mod decode;
-mod draft;
+mod encoder;
 mod grid;
 mod heading;
 mod layout;
 mod load;
 mod number;
 mod place;
+mod report;
 mod sample;
 mod sentinel;
 mod split;
@@ -21,20 +22,19 @@ mod times;
 mod write;
 
 use super::ReadOptions;
-use super::options::{SEPARATORS, TIME_UNITS};
-use super::reader::{Body, Contents, Guess, Role};
-use super::source::Source;
-use super::text::{counted, quoted, says_synthetic};
-use crate::signal::{Channel, Format, Recording};
+use super::bytes::ByteSource;
+use super::metadata::Metadata;
+use super::text::{quoted, says_synthetic};
+use crate::signal::{Channel, Format, Recording, Role};
 use crate::{Error, Result};
 use axis::Axis;
 pub(crate) use column::FLAG;
-use column::Tally;
-pub(super) use draft::Draft;
+pub(super) use encoder::TableEncoder;
 use layout::Layout;
 use load::{Loaded, Loader};
-use split::{Separator, line_at};
-use time_columns::{Part, TimeColumns};
+use report::Report;
+use split::Separator;
+use time_columns::TimeColumns;
 
 /// A table in memory. Only its rows take room, however long its gaps.
 #[derive(Debug)]
@@ -62,78 +62,7 @@ struct Spelling {
     sentinels: Vec<f64>,
 }
 
-/// What there is to tell the user about a table.
-struct Report<'a> {
-    source: &'a Source,
-    text: &'a str,
-    warnings: Vec<String>,
-    guesses: Vec<Guess>,
-}
-
-impl Report<'_> {
-    fn line(&self, offset: usize) -> usize {
-        line_at(self.text, offset)
-    }
-
-    /// An error whose subject is the line at `offset`.
-    fn fault(&self, offset: usize, predicate: impl AsRef<str>) -> Error {
-        self.source.fault(format!("line {} {}", self.line(offset), predicate.as_ref()))
-    }
-
-    fn tell(&mut self, tally: Tally, noun: &str, what: &str) {
-        // Finding a line means counting from the start, and nobody reads more warnings than this.
-        if tally.count > 0 && self.warnings.len() < 50 {
-            let place =
-                format!("{}line {}", if tally.count > 1 { "from " } else { "" }, self.line(tally.first));
-            self.warnings.push(format!("{place}: {} {what}", counted(tally.count, noun)));
-        }
-    }
-
-    fn guess(&mut self, name: &'static str, value: impl Into<String>, flag: &'static str) {
-        self.guesses.push(Guess { name, value: value.into(), flag });
-    }
-
-    fn guess_layout(&mut self, layout: &Layout, decimal_commas: &[bool], time: Option<&TimeColumns>) {
-        let mark = if let Separator::Mark(mark) = layout.separator { char::from(mark) } else { ' ' };
-        let name = SEPARATORS
-            .iter()
-            .find(|(_, other)| *other == mark)
-            .map_or(mark.to_string(), |(name, _)| (*name).to_owned());
-        self.guess("separator", if layout.kinds.len() > 1 { &name } else { "none" }, "--separator");
-        self.guess(
-            "decimal mark",
-            if decimal_commas.contains(&true) { "comma" } else { "point" },
-            "--decimal",
-        );
-        self.guess(
-            "header line",
-            layout.heading.offset.map_or("none".to_owned(), |offset| self.line(offset).to_string()),
-            "--header-line",
-        );
-        let parts = time.map_or(&[][..], |time| &time.parts);
-        let labels: Vec<String> =
-            parts.iter().map(|&(column, _)| quoted(&layout.heading.labels[column])).collect();
-        self.guess(
-            "time columns",
-            if parts.is_empty() { "none".to_owned() } else { labels.join(", ") },
-            "--time-column",
-        );
-        if let [(_, part @ (Part::Seconds(unit) | Part::Since(unit, _)))] = parts {
-            let name = TIME_UNITS
-                .iter()
-                .find(|(_, other)| other == unit)
-                .map_or(format!("{unit} s"), |(name, _)| (*name).to_owned());
-            let since = match part {
-                Part::Since(_, 0) => "since 1970",
-                Part::Since(..) => "as a spreadsheet counts them",
-                _ => "elapsed",
-            };
-            self.guess("time unit", format!("{name}, {since}"), "--time-unit");
-        }
-    }
-}
-
-pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Contents> {
+pub(super) fn open(source: &ByteSource, options: &ReadOptions) -> Result<(Metadata, Table)> {
     if [options.time_step, options.time_unit].iter().flatten().any(|seconds| !(1e-9..=1e9).contains(seconds))
     {
         return Err(Error::invalid(
@@ -150,23 +79,26 @@ pub(super) fn open(source: &Source, options: &ReadOptions) -> Result<Contents> {
         .any(says_synthetic);
     table.synthetic_by_preamble = !in_cells && says_synthetic(&text[..layout.start]);
     let step = table.axis.map(|axis| axis.step).or(options.time_step);
-    let channel = |(index, role): (usize, &Role)| Channel {
-        label: layout.heading.labels[index].clone(),
-        unit: layout.heading.units[index].clone(),
-        rate_hz: step.map(rate_of),
-        samples: table.slots.last().map_or(0, |&last| last as usize + 1),
-        measured: *role == Role::Measured,
-        limits: None,
+    let samples = table.slots.last().map_or(0, |&last| last as usize + 1);
+    let (labels, units) = (&layout.heading.labels, &layout.heading.units);
+    let channel = |(index, &role): (usize, &Role)| {
+        let name = format!("{}{FLAG}", labels[index]);
+        let mut channel = Channel::new(&labels[index], &units[index], step.map(rate_of), samples, role);
+        channel.filled_flag =
+            (0..roles.len()).find(|&other| roles[other] == Role::Flag && labels[other] == name);
+        channel
     };
+    let channels = roles.iter().enumerate().map(channel).collect();
     let recording = Recording {
         format: Format::Csv,
-        channels: roles.iter().enumerate().map(channel).collect(),
+        channels,
         synthetic: in_cells || table.synthetic_by_preamble,
         start: table.axis.and_then(|axis| axis.start()),
+        utc_offset: table.axis.and_then(|axis| axis.utc_offset()),
     };
     let Report { warnings, guesses, .. } = report;
     table.text = text;
-    Ok(Contents { recording, roles, warnings, guesses, body: Body::Table(table) })
+    Ok((Metadata { recording, warnings, guesses }, table))
 }
 
 /// One over the step, but whole where it is so within rounding.

@@ -1,15 +1,16 @@
 //! Puts the rows on their time grid: in order, and one to a slot.
 
+use super::Table;
 use super::axis::{Axis, Origin};
-use super::column::Tally;
+use super::column::Occurrences;
 use super::grid::{Grid, Misfit, after_longest_gap, duration};
+use super::report::Report;
 use super::time_columns::{Part, TimeColumns};
 use super::times::{Times, Verdict};
-use super::{Report, Table};
 use crate::Result;
-use crate::io::reader::Role;
 use crate::io::text::{counted, decimal};
 use crate::io::{Duplicates, ReadOptions};
+use crate::signal::Role;
 
 impl Table {
     /// Until this is called the rows are in the file's order, in consecutive slots.
@@ -61,7 +62,7 @@ impl Table {
             return;
         }
         let newest_first = 2 * seconds.windows(2).filter(|pair| pair[1] < pair[0]).count() >= seconds.len();
-        let mut misplaced = Tally::default();
+        let mut misplaced = Occurrences::default();
         for row in (1..seconds.len()).filter(|&row| seconds[row] != seconds[row - 1]) {
             if (seconds[row] < seconds[row - 1]) != newest_first {
                 misplaced.add(self.offsets[row] as usize);
@@ -127,7 +128,7 @@ impl Table {
         if self.slots.is_sorted_by(|a, b| a < b) {
             return Ok(());
         }
-        let (mut identical, mut conflicting) = (Tally::default(), Tally::default());
+        let (mut identical, mut conflicting) = (Occurrences::default(), Occurrences::default());
         let (mut kept, mut first, mut rival) = (Vec::new(), 0, None);
         for group in self.slots.chunk_by(|a, b| a == b) {
             let rows = first..first + group.len();
@@ -148,8 +149,8 @@ impl Table {
                 values[keeper] = value;
                 conflict = conflict.or(differing);
             }
-            let tally = if conflict.is_some() { &mut conflicting } else { &mut identical };
-            tally.add(self.offsets[rows.start] as usize);
+            let occurrences = if conflict.is_some() { &mut conflicting } else { &mut identical };
+            occurrences.add(self.offsets[rows.start] as usize);
             rival = rival.or(conflict.map(|other| self.offsets[rows.start + other] as usize));
         }
         if let Some(rival) = rival.filter(|_| rule.is_none()) {

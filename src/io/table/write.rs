@@ -3,22 +3,22 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use super::draft::{Content, Draft};
+use super::encoder::{Content, TableEncoder};
 use super::number::{self, is_marker};
 use super::split::{Rows, unescaped};
 use super::{Spelling, Table};
 use crate::Result;
+use crate::io::bytes::BUFFER_BYTES;
+use crate::io::inert_cell;
 use crate::io::overlay::Overlay;
-use crate::io::reader::{Body, SCANNED_SLOTS, parts};
-use crate::io::source::BUFFER_BYTES;
 use crate::io::text::SYNTHETIC;
-use crate::io::{Role, inert_cell};
+use crate::signal::{Role, SCANNED_SLOTS, parts};
 
 /// Cells held at a time.
 const BATCH_CELLS: usize = 1 << 19;
 
-impl Draft {
-    pub fn write(&self, overlay: &Overlay) -> Result<()> {
+impl TableEncoder {
+    pub fn write(&self, overlay: &Overlay, table: Option<&Table>) -> Result<()> {
         let failed = |cause: csv::Error| match cause.into_kind() {
             csv::ErrorKind::Io(cause) => overlay.staged.failure(cause),
             other => overlay.staged.failure(std::io::Error::other(format!("{other:?}"))),
@@ -27,7 +27,6 @@ impl Draft {
             .from_writer(overlay.staged.file());
         file.write_record(self.columns.iter().map(|(name, _)| inert_cell(name).into_owned()))
             .map_err(failed)?;
-        let table = if let Body::Table(table) = overlay.input.body() { Some(table) } else { None };
         let decimals = self.columns.iter().find_map(|(_, content)| match content {
             Content::Time(axis) => Some(axis.decimals()),
             _ => None,

@@ -16,8 +16,12 @@ fn edfplus_reads_a_new_file_to_within_half_a_step() {
     let wave: Vec<f64> = ramp(512, 0.1).iter().map(|angle| 123.456_789 * angle.sin()).collect();
     let series =
         vec![Series::new("Fp1", "µV", 256.0, wave.clone()), Series::new("Count", "", 2.0, ramp(4, 3.0))];
-    io::write(&file, series, &WriteOptions { synthetic: true, start: Some("2024-03-01T12:30".into()) })
-        .unwrap();
+    io::write(
+        &file,
+        series,
+        &WriteOptions { synthetic: true, start: Some("2024-03-01T12:30".into()), ..WriteOptions::default() },
+    )
+    .unwrap();
     let mut peer = edfplus::EdfReader::open(&file).unwrap();
     let signal = &peer.header().signals[0];
     assert_eq!((signal.label.trim(), signal.physical_dimension.trim()), ("Fp1", "uV"));
@@ -44,7 +48,7 @@ fn every_format_keeps_the_word_synthetic_or_its_absence() {
         ["edf", "bdf", "wav", "csv"].into_iter().flat_map(|end| [(end, true), (end, false)])
     {
         let file = folder.path().join("new").with_extension(extension);
-        let options = WriteOptions { synthetic, start: None };
+        let options = WriteOptions { synthetic, start: None, ..WriteOptions::default() };
         io::write(&file, vec![Series::new("a", "", 4.0, ramp(8, 1.0))], &options).unwrap();
         let copy = io::open(&file, &ReadOptions::default()).unwrap();
         assert_eq!((copy.recording().synthetic, copy.recording().format.name()), (synthetic, extension));
@@ -82,7 +86,7 @@ fn a_table_becomes_edf_with_its_gaps_annotated() {
         ("m/s", Some(1.0 / 3600.0), Some((5.5, 9.75)))
     );
     assert_eq!(start(&copy), start(&input));
-    assert_eq!(remarks(&copy), [(14_400.0, 3600.0, "BAD_missing/1/speed".into())]);
+    assert_eq!(annotations(&copy), [(14_400.0, 3600.0, "BAD_missing/1/speed".into())]);
     assert_says(&notes, &["\"RECORD\"", "BAD_missing", "rounded to 16 bits"]);
 }
 
@@ -91,7 +95,7 @@ fn a_length_of_no_whole_records_is_padded_and_said() {
     let rows: String = (0..9).map(|row| format!("{:.9},{row}\n", f64::from(row) / 7.0)).collect();
     let (copy, notes) = converted(&from_text(&format!("time,level\n{rows}")).unwrap(), Format::Bdf);
     assert_values(&copy, 0, &[ramp(9, 1.0), vec![0.0; 5]].concat());
-    assert_eq!(remarks(&copy), [(1.285_714_3, 0.714_285_7, "BAD_padding".into())]);
+    assert_eq!(annotations(&copy), [(1.285_714_3, 0.714_285_7, "BAD_padding".into())]);
     assert_says(&notes, &["filled up with 0.714286 s"]);
 }
 
@@ -100,8 +104,8 @@ fn edf_becomes_bdf_with_its_start_and_annotations() {
     let input = fixture("edf/subsecond_start.edf");
     let (copy, _) = converted(&input, Format::Bdf);
     assert_eq!(
-        (copy.recording().format, start(&copy), remarks(&copy)),
-        (Format::Bdf, start(&input), remarks(&input))
+        (copy.recording().format, start(&copy), annotations(&copy)),
+        (Format::Bdf, start(&input), annotations(&input))
     );
     assert_values(&copy, 0, &ramp(8, 1.0));
 }

@@ -95,10 +95,10 @@ fn an_edf_excerpt_is_whole_records_with_its_own_start() {
 fn an_excerpt_retimes_and_trims_annotations() {
     let copy = reopen(excerpt(&fixture("edf/subsecond_start.edf"), 1.0, 2.0, &[]));
     assert_eq!(start(&copy), "2024-03-02T10:20:31.25");
-    assert_eq!(remarks(&copy), [(0.0, 0.75, "sleep".into())]);
+    assert_eq!(annotations(&copy), [(0.0, 0.75, "sleep".into())]);
     let copy = reopen(excerpt(&fixture("edf/discontinuous.edf"), 2.0, 20.0, &[]));
     assert_eq!(copy.breaks(), [TimeRange { start: 1.0, end: 6.0 }]);
-    assert_eq!(remarks(&copy), [(0.5, 0.25, "blink".into())]);
+    assert_eq!(annotations(&copy), [(0.5, 0.25, "blink".into())]);
 }
 
 #[test]
@@ -107,7 +107,7 @@ fn a_bridged_break_gets_records_and_the_other_stays() {
     assert_eq!(&bytes[192..197], b"EDF+D");
     let (copy, all) = (reopen(bytes), ramp(12, 1.0));
     assert_values(&copy, 0, &[&all[..4], &[-1.0; 8], &all[4..8], &[NAN; 20], &all[8..]].concat());
-    assert_eq!(remarks(&copy), [(3.5, 0.25, "blink".into())]);
+    assert_eq!(annotations(&copy), [(3.5, 0.25, "blink".into())]);
 }
 
 #[test]
@@ -133,6 +133,6 @@ fn where_no_shorter_record_can_be_stated_the_last_is_padded() {
     let (bytes, notes) = bridged("edf/break_of_one_sample.edf", 1, patch(0, 3, &[-1.0]));
     let copy = reopen(bytes);
     assert_values(&copy, 0, &[0.0, 1.0, 2.0, -1.0, 3.0, 4.0, 5.0, 0.0, 0.0]);
-    assert_eq!(remarks(&copy), [(2.333_333_3, 0.666_666_7, "BAD_padding".into())]);
+    assert_eq!(annotations(&copy), [(2.333_333_3, 0.666_666_7, "BAD_padding".into())]);
     assert_says(&notes, &["constant"]);
 }

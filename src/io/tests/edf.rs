@@ -66,21 +66,21 @@ fn discontinuous_records_sit_at_their_onsets() {
     let all = ramp(12, 1.0);
     assert_values(&reader, 0, &[&all[..4], &[NAN; 8], &all[4..8], &[NAN; 20], &all[8..]].concat());
     assert_eq!(reader.breaks(), [TimeRange { start: 1.0, end: 3.0 }, TimeRange { start: 4.0, end: 9.0 }]);
-    assert_eq!(remarks(&reader), [(3.5, 0.25, "blink".into())]);
+    assert_eq!(annotations(&reader), [(3.5, 0.25, "blink".into())]);
 }
 
 #[test]
 fn annotations_count_from_the_first_sample() {
     let reader = fixture("edf/subsecond_start.edf");
     assert_eq!(start(&reader), "2024-03-02T10:20:30.25");
-    assert_eq!(remarks(&reader), [(0.25, 1.5, "sleep".into())]);
+    assert_eq!(annotations(&reader), [(0.25, 1.5, "sleep".into())]);
 }
 
 #[test]
 fn latin_1_is_decoded_in_header_and_annotations() {
     let reader = fixture("edf/latin1.edf");
     assert_eq!(reader.recording().channels[0].unit, "µV");
-    assert_eq!(remarks(&reader), [(1.5, 0.0, "réveil".into())]);
+    assert_eq!(annotations(&reader), [(1.5, 0.0, "réveil".into())]);
 }
 
 #[test]

@@ -19,6 +19,7 @@ pub fn plan(input: &Reader, format: Format) -> OutputPlan {
         bridged: Vec::new(),
         flags: false,
         intervals: false,
+        headroom: Default::default(),
     }
 }
 

@@ -46,12 +46,12 @@ fn start(reader: &Reader) -> String {
 }
 
 /// Each annotation's onset, duration and text.
-fn remarks(reader: &Reader) -> Vec<(f64, f64, String)> {
+fn annotations(reader: &Reader) -> Vec<(f64, f64, String)> {
     reader
         .annotations()
         .unwrap()
         .into_iter()
-        .map(|remark| (remark.onset, remark.duration, remark.text))
+        .map(|annotation| (annotation.onset, annotation.duration, annotation.text))
         .collect()
 }
 

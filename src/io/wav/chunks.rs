@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::Result;
+use crate::io::bytes::ByteSource;
 use crate::io::limits;
-use crate::io::source::Source;
 use crate::io::text::counted;
 
 /// The size that RF64, and a writer that cannot seek back, put in place of the real one.
@@ -42,7 +42,7 @@ pub(in crate::io) fn is_wav(head: &[u8]) -> bool {
 }
 
 /// The id and the stated size of the chunk at `offset`, if one plausibly starts there.
-fn chunk_at(source: &Source, order: Order, offset: u64) -> Result<Option<([u8; 4], u64)>> {
+fn chunk_at(source: &ByteSource, order: Order, offset: u64) -> Result<Option<([u8; 4], u64)>> {
     let bytes = source.bytes(offset, 8)?;
     let id = bytes
         .first_chunk()
@@ -51,7 +51,7 @@ fn chunk_at(source: &Source, order: Order, offset: u64) -> Result<Option<([u8; 4
 }
 
 /// Lists the chunks. The size of the whole, which writers often get wrong, is not relied on.
-pub(super) fn list(source: &Source, order: Order, warnings: &mut Vec<String>) -> Result<Vec<Chunk>> {
+pub(super) fn list(source: &ByteSource, order: Order, warnings: &mut Vec<String>) -> Result<Vec<Chunk>> {
     let fits = |offset: u64| -> Result<bool> {
         Ok(chunk_at(source, order, offset)?
             .is_some_and(|(id, size)| id == *b"data" || offset + 8 + size <= source.len()))

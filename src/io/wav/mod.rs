@@ -3,16 +3,16 @@
 mod chunks;
 mod write;
 
-use super::binary::{Codec, Lane, Raster, Run, Storage};
+use super::binary::{ChannelLayout, Codec, RecordLayout, Segment, Storage};
+use super::bytes::{BUFFER_BYTES, ByteSource};
 use super::limits;
-use super::reader::{Body, Contents, Role};
-use super::source::{BUFFER_BYTES, Source};
+use super::metadata::Metadata;
 use super::text::{counted, decode, says_synthetic};
 use crate::Result;
-use crate::signal::{Channel, Format, Recording};
+use crate::signal::{Channel, Format, Recording, Role};
 pub(super) use chunks::is_wav;
 use chunks::{Chunk, Order};
-pub(super) use write::Draft;
+pub(super) use write::WavEncoder;
 
 const PCM: u64 = 1;
 const FLOAT: u64 = 3;
@@ -24,19 +24,19 @@ const CHECKED_BYTES: u64 = 1 << 26;
 
 #[derive(Debug)]
 pub(super) struct Wav {
-    pub raster: Raster,
+    pub layout: RecordLayout,
     order: Order,
     chunks: Vec<Chunk>,
 }
 
 /// What the `fmt ` chunk says.
-struct Layout {
+struct SampleFormat {
     channels: usize,
     rate_hz: f64,
     codec: Codec,
 }
 
-pub(super) fn open(source: &Source) -> Result<Contents> {
+pub(super) fn open(source: &ByteSource) -> Result<(Metadata, Wav)> {
     let order = Order { big_endian: source.bytes(0, 4)? == b"RIFX" };
     let mut warnings = Vec::new();
     let chunks = chunks::list(source, order, &mut warnings)?;
@@ -48,8 +48,9 @@ pub(super) fn open(source: &Source) -> Result<Contents> {
             source.fault(format!("no \"{}\" chunk; the file was cut short or is damaged", decode(id)))
         })
     };
-    let Layout { channels, rate_hz, codec } =
-        layout(&content(find(b"fmt ")?)?, order, &mut warnings).map_err(|message| source.fault(message))?;
+    let SampleFormat { channels, rate_hz, codec } =
+        sample_format(&content(find(b"fmt ")?)?, order, &mut warnings)
+            .map_err(|message| source.fault(message))?;
     let data = find(b"data")?.content.clone();
     let record_bytes = channels * codec.width;
     let (frames, spare) =
@@ -59,39 +60,31 @@ pub(super) fn open(source: &Source) -> Result<Contents> {
     } else if spare > 0 {
         warnings.push(format!("left out {} after the last whole frame", counted(spare, "byte")));
     }
-    let lanes =
-        (0..channels).map(|channel| Lane { offset: channel * codec.width, per_record: 1, codec }).collect();
-    let raster = Raster::new(data.start, lanes, vec![Run { records: 0..frames, onset: 0.0 }]);
+    let places = (0..channels)
+        .map(|channel| ChannelLayout { offset: channel * codec.width, per_record: 1, codec })
+        .collect();
+    let layout = RecordLayout::new(data.start, places, vec![Segment { records: 0..frames, onset: 0.0 }]);
     if codec.storage == Storage::Float {
-        warnings.extend(unusable_floats(source, &raster)?);
+        warnings.extend(unusable_floats(source, &layout)?);
     }
     let mut synthetic = false;
     for chunk in chunks.iter().filter(|chunk| chunk.id == *b"LIST") {
         synthetic |= says_synthetic(&decode(&content(chunk)?));
     }
-    let channel = |index: usize| Channel {
-        label: format!("ch{}", index + 1),
-        unit: String::new(),
-        rate_hz: Some(rate_hz),
-        samples: frames,
-        measured: true,
-        limits: (codec.storage != Storage::Float).then(|| codec.capacity().into_inner()),
+    let limits = (codec.storage != Storage::Float).then(|| codec.capacity().into_inner());
+    let channel = |position: usize| {
+        Channel::new(&format!("ch{position}"), "", Some(rate_hz), frames, Role::Measured).with_limits(limits)
     };
-    Ok(Contents {
-        recording: Recording {
-            format: Format::Wav,
-            channels: (0..channels).map(channel).collect(),
-            synthetic,
-            start: None,
-        },
-        roles: vec![Role::Measured; channels],
-        warnings,
-        guesses: Vec::new(),
-        body: Body::Wav(Wav { raster, order, chunks }),
-    })
+    let recording =
+        Recording { synthetic, ..Recording::new(Format::Wav, (1..=channels).map(channel).collect()) };
+    Ok((Metadata { recording, warnings, guesses: Vec::new() }, Wav { layout, order, chunks }))
 }
 
-fn layout(fmt: &[u8], order: Order, warnings: &mut Vec<String>) -> std::result::Result<Layout, String> {
+fn sample_format(
+    fmt: &[u8],
+    order: Order,
+    warnings: &mut Vec<String>,
+) -> std::result::Result<SampleFormat, String> {
     let field = |place| {
         order
             .number(fmt, place)
@@ -146,7 +139,7 @@ fn layout(fmt: &[u8], order: Order, warnings: &mut Vec<String>) -> std::result::
         }
     };
     let codec = Codec { storage, width, big_endian: order.big_endian, gain: 1.0 / full_scale, offset: 0.0 };
-    Ok(Layout { channels, rate_hz: rate as f64, codec })
+    Ok(SampleFormat { channels, rate_hz: rate as f64, codec })
 }
 
 fn codec_name(tag: u64) -> &'static str {
@@ -172,12 +165,12 @@ fn codec_name(tag: u64) -> &'static str {
     }
 }
 
-fn unusable_floats(source: &Source, raster: &Raster) -> Result<Option<String>> {
-    let codec = raster.lanes[0].codec;
-    let whole = raster.record_offset(raster.records());
-    let end = whole.min(raster.data_start + CHECKED_BYTES);
+fn unusable_floats(source: &ByteSource, layout: &RecordLayout) -> Result<Option<String>> {
+    let codec = layout.channels[0].codec;
+    let whole = layout.record_offset(layout.records());
+    let end = whole.min(layout.data_start + CHECKED_BYTES);
     let mut count = 0;
-    for offset in (raster.data_start..end).step_by(BUFFER_BYTES) {
+    for offset in (layout.data_start..end).step_by(BUFFER_BYTES) {
         let bytes = source.bytes(offset, BUFFER_BYTES.min((end - offset) as usize))?;
         let mut values = vec![0.0; bytes.len() / codec.width];
         codec.decode(&bytes, &mut values);

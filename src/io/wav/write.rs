@@ -4,14 +4,14 @@ use std::io::{BufWriter, Write};
 
 use super::chunks::{Order, UNKNOWN_SIZE};
 use super::{FLOAT, PCM, Wav};
-use crate::io::binary::{Codec, Patcher, Raster, Run, Storage};
-use crate::io::export::{carried, rate_hz, whole};
+use crate::io::binary::{Codec, Patcher, RecordLayout, Segment, Storage};
+use crate::io::bytes::{BUFFER_BYTES, ByteSource};
+use crate::io::convert::{carried, rate_hz, whole};
+use crate::io::output::Input;
 use crate::io::overlay::Overlay;
-use crate::io::reader::parts;
-use crate::io::source::BUFFER_BYTES;
-use crate::io::text::{SYNTHETIC, counted};
-use crate::io::{OutputPlan, Reader, Staged};
-use crate::signal::TimeRange;
+use crate::io::text::{SYNTHETIC, counted, names};
+use crate::io::{OutputPlan, Staged};
+use crate::signal::{Source, parts};
 use crate::{Error, Result};
 
 /// A chunk above this size holds pictures or the like, which an excerpt does without.
@@ -41,10 +41,16 @@ fn head(order: Order, fmt: &[u8], lists: &[Vec<u8>], frames: usize, data_bytes: 
 
 impl Wav {
     /// A copy in the input's own depth. An excerpt keeps the tags, but no chunk that counts frames.
-    pub fn copy(&self, input: &Reader, staged: Staged, excerpt: TimeRange) -> Result<Patcher> {
-        let (source, frames) = (input.source(), input.recording().channels[0].slots(excerpt));
-        if frames.len() == self.raster.records() {
-            return Patcher::of_copy(input, staged, &self.raster);
+    pub fn copy(
+        &self,
+        input: Input,
+        source: &ByteSource,
+        staged: Staged,
+        plan: &OutputPlan,
+    ) -> Result<Patcher> {
+        let frames = input.recording().channels[0].slots(plan.excerpt);
+        if frames.len() == self.layout.records() {
+            return Patcher::of_copy(input, source, staged, &self.layout);
         }
         let contents = |id: &[u8; 4]| -> Result<Vec<Vec<u8>>> {
             let sizes = self.chunks.iter().map(|chunk| (chunk, chunk.content.end - chunk.content.start));
@@ -54,28 +60,28 @@ impl Wav {
         };
         let mut lists = contents(b"LIST")?;
         lists.retain(|list| list.starts_with(b"INFO"));
-        let data = self.raster.record_offset(frames.start)..self.raster.record_offset(frames.end);
+        let data = self.layout.record_offset(frames.start)..self.layout.record_offset(frames.end);
         let data_bytes = data.end - data.start;
         let head = head(self.order, &contents(b"fmt ")?[0], &lists, frames.len(), data_bytes);
         let failed = |cause| Error::io(staged.destination(), cause);
         staged.file().write_all(&head).map_err(failed)?;
         source.copy(data, &mut staged.file(), staged.destination())?;
         staged.file().write_all(&[0][..data_bytes as usize % 2]).map_err(failed)?;
-        let runs = vec![Run { records: 0..frames.len(), onset: frames.start as f64 }];
-        let raster = Raster { data_start: head.len() as u64, runs, ..self.raster.clone() };
-        Ok(Patcher::new(input, staged, raster, Vec::new()))
+        let segments = vec![Segment { records: 0..frames.len(), onset: frames.start as f64 }];
+        let layout = RecordLayout { data_start: head.len() as u64, segments, ..self.layout.clone() };
+        Ok(Patcher::new(input, staged, layout, Vec::new()))
     }
 }
 
 /// A new file of floating-point samples, which hold physical values as they are.
-pub(in crate::io) struct Draft {
+pub(in crate::io) struct WavEncoder {
     channels: Vec<usize>,
     rate_hz: u32,
 }
 
-impl Draft {
+impl WavEncoder {
     pub fn new(
-        input: &Reader,
+        input: &dyn Source,
         plan: &OutputPlan,
         notes: &mut Vec<String>,
     ) -> std::result::Result<Self, String> {
@@ -85,7 +91,7 @@ impl Draft {
         if let Some(&other) = plan.channels.iter().find(|&&channel| !same_rate(channel)) {
             return Err(format!(
                 "WAV has one rate, and {} differ in theirs; choose channels with --channel",
-                input.names(&[first, other])
+                names(input.recording(), &[first, other])
             ));
         }
         let channels = carried(input, plan, same_rate, notes);
@@ -99,12 +105,12 @@ impl Draft {
     }
 
     /// Four bytes a sample if they lose nothing of the input, and eight otherwise.
-    fn width(&self, input: &Reader) -> Result<usize> {
+    fn width(&self, input: &dyn Source) -> Result<usize> {
         let mut exact = true;
         for &channel in &self.channels {
             let fits = |&value: &f64| value.is_nan() || f64::from(value as f32) == value;
             if exact {
-                input.scan(channel, |values| exact &= values.iter().all(fits))?;
+                input.scan_all(channel, &mut |values| exact &= values.iter().all(fits))?;
             }
         }
         Ok(if exact { 4 } else { 8 })
@@ -112,7 +118,7 @@ impl Draft {
 
     pub fn write(&self, overlay: &Overlay, notes: &mut Vec<String>) -> Result<()> {
         let recording = overlay.input.recording();
-        let width = self.width(&overlay.input)?;
+        let width = self.width(&*overlay.input)?;
         let codec = Codec { storage: Storage::Float, width, big_endian: false, gain: 1.0, offset: 0.0 };
         let (frames, frame_bytes) =
             (recording.channels[self.channels[0]].samples, width * self.channels.len());

@@ -2,18 +2,18 @@
 
 use std::io::Write;
 
+use super::Edf;
+use super::annotation_signal::AnnotationSignal;
 use super::header::{Field, Header, NUMBER_BYTES, exact_field, long_date};
 use super::scale::Scale;
-use super::script::{MISSING, PADDING, Script};
 use super::tal::Tal;
-use crate::io::binary::{Lane, Raster, Run};
-use crate::io::export::{carried, rate_hz, whole};
+use crate::io::binary::{ChannelLayout, RecordLayout, Segment};
+use crate::io::bytes::BUFFER_BYTES;
+use crate::io::convert::{carried, rate_hz, whole};
 use crate::io::overlay::Overlay;
-use crate::io::reader::{Body, SCANNED_SLOTS, parts};
-use crate::io::source::BUFFER_BYTES;
-use crate::io::text::{SYNTHETIC, decimal};
-use crate::io::{OutputPlan, Reader, limits};
-use crate::signal::Format;
+use crate::io::text::{SYNTHETIC, decimal, names};
+use crate::io::{OutputPlan, limits};
+use crate::signal::{Annotation, Format, MISSING, PADDING, SCANNED_SLOTS, Source, parts};
 use crate::{Error, Result};
 
 /// The size that the specification recommends a data record to stay within.
@@ -23,13 +23,16 @@ const MOST_RECORD_BYTES: f64 = 10.0 * 1024.0 * 1024.0;
 /// The years that the header's two digits can stand for.
 const YEARS: std::ops::RangeInclusive<i16> = 1985..=2084;
 
-pub(in crate::io) struct Draft {
+pub(in crate::io) struct EdfEncoder {
     format: Format,
     /// Each channel of the input, with its samples a record.
     signals: Vec<(usize, usize)>,
     /// Seconds a record.
     duration: f64,
     records: usize,
+    annotations: Vec<Annotation>,
+    /// The input's, if it is EDF or BDF.
+    header: Option<Header>,
 }
 
 /// One of the output's signals, once its values are known.
@@ -39,9 +42,11 @@ struct Signal {
     scale: Scale,
 }
 
-impl Draft {
+impl EdfEncoder {
     pub fn new(
-        input: &Reader,
+        input: &dyn Source,
+        edf: Option<&Edf>,
+        annotations: Vec<Annotation>,
         plan: &OutputPlan,
         notes: &mut Vec<String>,
     ) -> std::result::Result<Self, String> {
@@ -52,7 +57,7 @@ impl Draft {
         let rates: Vec<f64> =
             channels.iter().map(|&channel| rate_hz(input, channel)).collect::<std::result::Result<_, _>>()?;
         let samples = |index: usize| input.recording().channels[channels[index]].samples;
-        let own = if let Body::Edf(edf) = input.body() { Some(edf.duration) } else { None };
+        let own = edf.map(|edf| edf.duration);
         let (duration, counts) = record_layout(&rates, own, samples(0), Header::width_of(plan.format))
             .ok_or("no duration of a data record fits these rates; write a .csv")?;
         let error = counts[0] as f64 / duration / rates[0] - 1.0;
@@ -72,48 +77,57 @@ impl Draft {
             signals: channels.iter().copied().zip(counts).collect(),
             duration,
             records,
+            annotations,
+            header: edf.map(|edf| edf.header.clone()),
         })
     }
 
     pub fn write(&self, overlay: &Overlay, notes: &mut Vec<String>) -> Result<()> {
-        let (input, staged) = (&overlay.input, &overlay.staged);
-        let mut remarks: Vec<Tal> =
-            input.annotations()?.iter().map(|own| Tal::remark(own.onset, own.duration, &own.text)).collect();
-        let signals = self.survey(overlay, &mut remarks, notes)?;
+        let (input, staged) = (&*overlay.input, &overlay.staged);
+        let mut annotations: Vec<Tal> =
+            self.annotations.iter().map(|own| Tal::annotation(own.onset, own.duration, &own.text)).collect();
+        let signals = self.survey(overlay, &mut annotations, notes)?;
         let mut header = self.header(input, &signals, notes);
         let delay = input.recording().start.map_or(0.0, |start| f64::from(start.subsec_nanosecond()) * 1e-9);
-        remarks.iter_mut().for_each(|tal| tal.onset += delay);
-        let runs = vec![Run { records: 0..self.records, onset: 0.0 }];
-        let script = Script::new(&runs, self.duration, delay, remarks, 0);
-        let of_script =
-            (script.bytes.div_ceil(header.width()), Scale::new(header.width(), (-1.0, 1.0), false));
-        let mut lanes: Vec<Lane> = Vec::new();
+        annotations.iter_mut().for_each(|tal| tal.onset += delay);
+        let segments = vec![Segment { records: 0..self.records, onset: 0.0 }];
+        let annotation_signal = AnnotationSignal::new(&segments, self.duration, delay, annotations, 0);
+        let of_annotations = (
+            annotation_signal.bytes.div_ceil(header.width()),
+            Scale::new(header.width(), (-1.0, 1.0), false),
+        );
+        let mut channels: Vec<ChannelLayout> = Vec::new();
         let all = signals
             .iter()
             .map(|signal| (signal.per_record, &signal.scale))
-            .chain([(of_script.0, &of_script.1)]);
+            .chain([(of_annotations.0, &of_annotations.1)]);
         for (index, (per_record, scale)) in all.enumerate() {
             header.set(Field::PerRecord(index), &per_record.to_string());
             header.set(Field::DigitalMin(index), &scale.digital[0]);
             header.set(Field::DigitalMax(index), &scale.digital[1]);
             header.set(Field::PhysicalMin(index), &scale.physical[0]);
             header.set(Field::PhysicalMax(index), &scale.physical[1]);
-            lanes.push(Lane {
-                offset: lanes.last().map_or(0, |last| last.bytes().end),
+            channels.push(ChannelLayout {
+                offset: channels.last().map_or(0, |last| last.bytes().end),
                 per_record,
                 codec: scale.codec,
             });
         }
         header.set_sizes(self.records).map_err(|message| Error::format(staged.destination(), message))?;
         staged.file().write_all(&header.bytes).map_err(|cause| staged.failure(cause))?;
-        write_records(overlay, &signals, &Raster::new(header.bytes.len() as u64, lanes, runs), &script)
+        write_records(
+            overlay,
+            &signals,
+            &RecordLayout::new(header.bytes.len() as u64, channels, segments),
+            &annotation_signal,
+        )
     }
 
-    /// Finds each signal's scale, and adds a remark on each stretch that will hold no real value.
+    /// Finds each signal's scale, and adds an annotation on each stretch that will hold no real value.
     fn survey(
         &self,
         overlay: &Overlay,
-        remarks: &mut Vec<Tal>,
+        annotations: &mut Vec<Tal>,
         notes: &mut Vec<String>,
     ) -> Result<Vec<Signal>> {
         let input = &overlay.input;
@@ -142,7 +156,9 @@ impl Draft {
             let seconds = |slots: usize| slots as f64 * self.duration / per_record as f64;
             let text =
                 format!("{MISSING}/{}/{}", signals.len() + 1, input.recording().channels[channel].label);
-            remarks.extend(gaps.iter().map(|gap| Tal::remark(seconds(gap.start), seconds(gap.len()), &text)));
+            annotations.extend(
+                gaps.iter().map(|gap| Tal::annotation(seconds(gap.start), seconds(gap.len()), &text)),
+            );
             gapped.extend((!gaps.is_empty()).then_some(channel));
             end = end.min(if samples < self.records * per_record { seconds(samples) } else { f64::INFINITY });
             let scale = Scale::new(Header::width_of(self.format), (low, high), is_whole);
@@ -152,17 +168,17 @@ impl Draft {
             return Err(Error::format(overlay.staged.destination(), "no channel has a value to write"));
         }
         if !empty.is_empty() {
-            notes.push(format!("left out {}, of which nothing is known", input.names(&empty)));
+            notes.push(format!("left out {}, of which nothing is known", names(input.recording(), &empty)));
         }
         if !gapped.is_empty() {
             notes.push(format!(
                 "EDF cannot say \"missing\"; a constant, annotated as {MISSING}, stands in the gaps of {}",
-                input.names(&gapped)
+                names(input.recording(), &gapped)
             ));
         }
         if end.is_finite() {
             let spare = self.records as f64 * self.duration - end;
-            remarks.push(Tal::remark(end, spare, PADDING));
+            annotations.push(Tal::annotation(end, spare, PADDING));
             notes.push(format!(
                 "the last data record is filled up with {} s of a constant, annotated as {PADDING}",
                 decimal(spare, 6)
@@ -176,14 +192,14 @@ impl Draft {
             let bits = 8 * Header::width_of(self.format);
             notes.push(format!(
                 "values are rounded to {bits} bits, by up to {error:.1e} in {}",
-                input.names(&[signal.channel])
+                names(input.recording(), &[signal.channel])
             ));
         }
         Ok(signals)
     }
 
     /// A header that lacks only its scales and sizes. `X` is what EDF+ writes for "unknown".
-    fn header(&self, input: &Reader, signals: &[Signal], notes: &mut Vec<String>) -> Header {
+    fn header(&self, input: &dyn Source, signals: &[Signal], notes: &mut Vec<String>) -> Header {
         let recording = input.recording();
         let mut header = Header::blank(self.format, signals.len() + 1);
         let start = recording.start.filter(|start| YEARS.contains(&start.year()));
@@ -196,9 +212,9 @@ impl Draft {
         }
         let origin = if recording.synthetic { SYNTHETIC } else { "X" };
         header.set_start(start.unwrap_or(jiff::civil::datetime(*YEARS.start(), 1, 1, 0, 0, 0, 0)));
-        let patient = match input.body() {
-            Body::Edf(edf) if edf.header.is_plus() => edf.header.text(Field::Patient),
-            Body::Edf(edf) => format!("X X X X {}", edf.header.text(Field::Patient)),
+        let patient = match &self.header {
+            Some(own) if own.is_plus() => own.text(Field::Patient),
+            Some(own) => format!("X X X X {}", own.text(Field::Patient)),
             _ => format!("X X X {origin}"),
         };
         header.set(Field::Patient, &ascii(&patient));
@@ -220,7 +236,7 @@ impl Draft {
         if !changed.is_empty() {
             notes.push(format!(
                 "EDF has 16 ASCII characters for a label and 8 for a unit; changed those of {}",
-                input.names(&changed)
+                names(input.recording(), &changed)
             ));
         }
         header
@@ -261,26 +277,31 @@ fn ascii(text: &str) -> String {
     spelled.replace(|character: char| !(' '..='~').contains(&character), "_")
 }
 
-fn write_records(overlay: &Overlay, signals: &[Signal], raster: &Raster, script: &Script) -> Result<()> {
-    for records in parts(0..raster.records(), BUFFER_BYTES.div_ceil(raster.record_bytes)) {
-        let mut batch = vec![0; records.len() * raster.record_bytes];
-        for (signal, lane) in signals.iter().zip(&raster.lanes) {
+fn write_records(
+    overlay: &Overlay,
+    signals: &[Signal],
+    layout: &RecordLayout,
+    annotation_signal: &AnnotationSignal,
+) -> Result<()> {
+    for records in parts(0..layout.records(), BUFFER_BYTES.div_ceil(layout.record_bytes)) {
+        let mut batch = vec![0; records.len() * layout.record_bytes];
+        for (signal, part) in signals.iter().zip(&layout.channels) {
             let samples = overlay.input.recording().channels[signal.channel].samples;
             let [start, end] =
-                [records.start, records.end].map(|record| (record * lane.per_record).min(samples));
+                [records.start, records.end].map(|record| (record * part.per_record).min(samples));
             let values = overlay.read(signal.channel, start..end)?;
-            let rest = lane.codec.rest(Some(signal.scale.limits()));
-            let places = batch.chunks_exact_mut(raster.record_bytes);
-            let places = places.flat_map(|record| record[lane.bytes()].chunks_exact_mut(lane.codec.width));
+            let rest = part.codec.fill_value(Some(signal.scale.limits()));
+            let places = batch.chunks_exact_mut(layout.record_bytes);
+            let places = places.flat_map(|record| record[part.bytes()].chunks_exact_mut(part.codec.width));
             for (index, place) in places.enumerate() {
-                lane.codec.encode(
+                part.codec.encode(
                     values.get(index).copied().filter(|value| !value.is_nan()).unwrap_or(rest),
                     place,
                 );
             }
         }
-        for (record, bytes) in records.zip(batch.chunks_exact_mut(raster.record_bytes)) {
-            script.write(record, &mut bytes[raster.lanes[signals.len()].bytes()]);
+        for (record, bytes) in records.zip(batch.chunks_exact_mut(layout.record_bytes)) {
+            annotation_signal.write(record, &mut bytes[layout.channels[signals.len()].bytes()]);
         }
         overlay.staged.file().write_all(&batch).map_err(|cause| overlay.staged.failure(cause))?;
     }

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Reader, Role};
+use super::Reader;
 use crate::Result;
+use crate::signal::{Role, Source};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ChannelStats {
@@ -22,22 +23,22 @@ impl ChannelStats {
         if matches!(reader.role(channel), Role::Time | Role::Text) {
             return Ok(Self { missing: samples - reader.rows().unwrap_or(samples), ..Self::default() });
         }
-        let mut tally = Tally::default();
-        reader.scan(channel, |values| tally.add(values))?;
-        Ok(tally.finish())
+        let mut builder = StatsBuilder::default();
+        reader.scan_all(channel, &mut |values| builder.add(values))?;
+        Ok(builder.finish())
     }
 }
 
-/// A survey in the making.
+/// Accumulates the statistics of values given in order.
 #[derive(Default)]
-pub(super) struct Tally {
-    survey: ChannelStats,
+pub(super) struct StatsBuilder {
+    stats: ChannelStats,
     known: usize,
     sum: f64,
     open_gap: usize,
 }
 
-impl Tally {
+impl StatsBuilder {
     pub fn add(&mut self, values: &[f64]) {
         for run in values.chunk_by(|a, b| a.is_nan() == b.is_nan()) {
             if run[0].is_nan() {
@@ -45,14 +46,14 @@ impl Tally {
                 continue;
             }
             self.close_gap();
-            let (mut low, mut high) = self.survey.range.unwrap_or((run[0], run[0]));
+            let (mut low, mut high) = self.stats.range.unwrap_or((run[0], run[0]));
             let mut sum = 0.0;
             for &value in run {
                 low = if value < low { value } else { low };
                 high = if value > high { value } else { high };
                 sum += value;
             }
-            self.survey.range = Some((low, high));
+            self.stats.range = Some((low, high));
             self.sum += sum;
             self.known += run.len();
         }
@@ -60,13 +61,13 @@ impl Tally {
 
     fn close_gap(&mut self) {
         if self.open_gap > 0 {
-            self.survey.missing += self.open_gap;
-            *self.survey.gaps.entry(std::mem::take(&mut self.open_gap)).or_default() += 1;
+            self.stats.missing += self.open_gap;
+            *self.stats.gaps.entry(std::mem::take(&mut self.open_gap)).or_default() += 1;
         }
     }
 
     pub fn finish(mut self) -> ChannelStats {
         self.close_gap();
-        ChannelStats { mean: (self.known > 0).then(|| self.sum / self.known as f64), ..self.survey }
+        ChannelStats { mean: (self.known > 0).then(|| self.sum / self.known as f64), ..self.stats }
     }
 }

@@ -12,7 +12,7 @@ pub(super) const BUFFER_BYTES: usize = 1 << 18;
 
 /// A file, or its content in memory.
 #[derive(Debug)]
-pub(super) struct Source {
+pub(super) struct ByteSource {
     path: PathBuf,
     len: u64,
     store: Store,
@@ -24,7 +24,7 @@ enum Store {
     Memory(Vec<u8>),
 }
 
-impl Source {
+impl ByteSource {
     pub fn open(path: &Path) -> Result<Self> {
         // Asked before opening, since opening a pipe waits for its writer.
         let metadata = std::fs::metadata(path).map_err(|cause| Error::io(path, cause))?;

@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::Table;
 use super::axis::{Axis, Origin};
 use super::column::{FLAG, INTERVAL};
-use crate::io::export::{carried, whole};
+use crate::io::OutputPlan;
+use crate::io::convert::{carried, whole};
 use crate::io::overlay::Layer;
-use crate::io::reader::Body;
-use crate::io::text::quoted;
-use crate::io::{OutputPlan, Reader, Role};
+use crate::io::text::{names, quoted};
+use crate::signal::{Role, Source};
 
 /// What a column of the output holds. Numbers are indices of the input's channels.
 #[derive(Clone, Copy)]
@@ -33,7 +34,7 @@ pub(super) enum Content {
     Synthetic,
 }
 
-pub(in crate::io) struct Draft {
+pub(in crate::io) struct TableEncoder {
     pub(super) columns: Vec<(String, Content)>,
     /// For each of the input's channels, the rows from one of its samples to the next.
     pub(super) strides: Vec<usize>,
@@ -41,9 +42,10 @@ pub(in crate::io) struct Draft {
     pub(super) separator: u8,
 }
 
-impl Draft {
+impl TableEncoder {
     pub fn new(
-        input: &Reader,
+        input: &dyn Source,
+        table: Option<&Table>,
         plan: &OutputPlan,
         tabs: bool,
         notes: &mut Vec<String>,
@@ -55,19 +57,21 @@ impl Draft {
         if let Some(&odd) = plan.channels.iter().find(|&&channel| stride(channel).is_none()) {
             return Err(format!(
                 "a table has one time axis, and the rates of {} share none; choose channels with --channel",
-                input.names(&[fastest, odd])
+                names(input.recording(), &[fastest, odd])
             ));
         }
-        let (axis, sources, synthetic) = match input.body() {
-            Body::Table(table) => {
-                (table.axis, (0..recording.channels.len()).collect(), table.synthetic_by_preamble)
-            }
-            _ => {
+        let (axis, sources, synthetic) = match table {
+            Some(table) => (table.axis, (0..recording.channels.len()).collect(), table.synthetic_by_preamble),
+            None => {
                 let origin = (recording.start).map_or(Origin::Elapsed { first: 0.0, unit: 1.0 }, |start| {
-                    Origin::Calendar { start, offset: None }
+                    Origin::Calendar { start, offset: recording.utc_offset.map(i64::from) }
                 });
                 let sources = carried(input, plan, |channel| stride(channel).is_some(), notes);
-                (Some(Axis { origin, step: 1.0 / rate(fastest) }), sources, recording.synthetic)
+                (
+                    recording.channels[fastest].rate_hz.map(|rate| Axis { origin, step: 1.0 / rate }),
+                    sources,
+                    recording.synthetic,
+                )
             }
         };
         let slower: Vec<usize> =
@@ -75,7 +79,7 @@ impl Draft {
         if !slower.is_empty() {
             notes.push(format!(
                 "the rows between the samples of the slower {} are empty",
-                input.names(&slower)
+                names(input.recording(), &slower)
             ));
         }
         let taken = sources.iter().map(|&channel| recording.channels[channel].label.clone()).collect();
@@ -95,7 +99,7 @@ impl Draft {
 
 /// The columns so far.
 struct Header<'a> {
-    input: &'a Reader,
+    input: &'a dyn Source,
     columns: Vec<(String, Content)>,
     taken: BTreeSet<String>,
     notes: &'a mut Vec<String>,

@@ -1,0 +1,84 @@
+//! Chooses the writer of an output: a patched copy in the input's own format, or else an encoder.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::edf::EdfEncoder;
+use super::overlay::Overlay;
+use super::reader::Body;
+use super::table::TableEncoder;
+use super::wav::WavEncoder;
+use super::{OutputPlan, Patch, Reader, Staged, Writer};
+use crate::signal::Format;
+use crate::{Error, Result};
+
+impl Reader {
+    /// Starts an output that equals this recording until samples are patched.
+    pub(crate) fn copy_to(&self, path: &Path, plan: &OutputPlan) -> Result<Box<dyn Writer>> {
+        let staged = Staged::create(path)?;
+        let same_format = plan.format == self.recording().format;
+        let input = Arc::new(self.clone());
+        Ok(match self.body() {
+            Body::Edf(edf) if same_format => Box::new(edf.copy(input, self.source(), staged, plan)?),
+            Body::Wav(wav) if same_format => Box::new(wav.copy(input, self.source(), staged, plan)?),
+            _ => Box::new(Export::new(self, staged, plan)?),
+        })
+    }
+}
+
+/// An encoder that has checked the plan; building it fails before any solving.
+enum Encoder {
+    Table(TableEncoder),
+    Edf(EdfEncoder),
+    Wav(WavEncoder),
+}
+
+/// An output that is written anew: every table, and a recording in another format than its own.
+struct Export {
+    input: Reader,
+    overlay: Overlay,
+    encoder: Encoder,
+    notes: Vec<String>,
+}
+
+impl Export {
+    fn new(input: &Reader, staged: Staged, plan: &OutputPlan) -> Result<Self> {
+        let mut notes = Vec::new();
+        let tabs = staged.destination().extension().is_some_and(|end| end.eq_ignore_ascii_case("tsv"));
+        let encoder = match plan.format {
+            _ if plan.channels.is_empty() => Err("no channel is selected".to_owned()),
+            Format::Csv => {
+                TableEncoder::new(input, input.body().table(), plan, tabs, &mut notes).map(Encoder::Table)
+            }
+            Format::Edf | Format::Bdf => {
+                EdfEncoder::new(input, input.body().edf(), input.annotations()?, plan, &mut notes)
+                    .map(Encoder::Edf)
+            }
+            Format::Wav => WavEncoder::new(input, plan, &mut notes).map(Encoder::Wav),
+        };
+        let encoder = encoder
+            .map_err(|message| Error::invalid(format!("{}: {message}", staged.destination().display())))?;
+        let overlay = Overlay::new(Arc::new(input.clone()), staged, plan)?;
+        Ok(Self { input: input.clone(), overlay, encoder, notes })
+    }
+}
+
+impl Writer for Export {
+    fn patch(&mut self, patch: Patch<'_>) -> Result<()> {
+        self.overlay.patch(patch)
+    }
+
+    fn erase(&mut self, channel: usize, slots: Range<usize>) -> Result<()> {
+        self.overlay.erase(channel, slots)
+    }
+
+    fn finish(mut self: Box<Self>) -> Result<(Staged, Vec<String>)> {
+        match &self.encoder {
+            Encoder::Table(encoder) => encoder.write(&self.overlay, self.input.body().table())?,
+            Encoder::Edf(encoder) => encoder.write(&self.overlay, &mut self.notes)?,
+            Encoder::Wav(encoder) => encoder.write(&self.overlay, &mut self.notes)?,
+        }
+        Ok((self.overlay.staged, self.notes))
+    }
+}
