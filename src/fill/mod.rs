@@ -5,19 +5,6 @@
 mod gaps;
 mod model;
 
-pub(crate) use gaps::{ChannelGaps, Damage, Gap, GapStatus, survey};
+pub use gaps::GapStatus;
+pub(crate) use gaps::{ChannelGaps, Constraints, Damage, Gap, Rules, Survey, survey};
 pub(crate) use model::{Assessment, FilledSpan, Task};
-
-use crate::signal::Length;
-
-/// What `fill` takes for missing, and what it may put there.
-#[derive(Clone, Debug)]
-pub(crate) struct Rules {
-    pub damage: Damage,
-    /// The longest gap that is filled.
-    pub max_gap: Length,
-    pub min: Option<f64>,
-    pub max: Option<f64>,
-    /// The channels that are angles; `None` to recognise them by name and unit.
-    pub circular: Option<Vec<usize>>,
-}

@@ -78,6 +78,11 @@ impl Circle {
         (is_named_as_angle(channel) && fits).then_some(circle)
     }
 
+    /// The length of one radian, in the channel's unit.
+    pub fn radius(self) -> f64 {
+        self.period / TAU
+    }
+
     /// The cosines and the sines.
     pub fn split(self, angles: &[f64]) -> [Vec<f64>; 2] {
         [f64::cos, f64::sin].map(|part| angles.iter().map(|angle| part(angle * TAU / self.period)).collect())

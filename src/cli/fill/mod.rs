@@ -18,7 +18,7 @@ use super::selection_args::SelectionArgs;
 use super::solver_args::SolverArgs;
 use crate::Error;
 use crate::figures::{GapsFigure, Subject};
-use crate::fill::{Task, survey};
+use crate::fill::{Survey, Task, survey};
 use crate::io::{OutputPlan, Patch, Reader, Staged, format_of};
 use crate::pipeline::Settings;
 use crate::signal::{Format, TimeRange};
@@ -135,7 +135,10 @@ fn fill(
     let recording = reader.recording();
     let rules = arguments.rules.rules(reader, &settings.channels, console)?;
     let progress = console.progress("looking for gaps", 1);
-    let (surveys, bridged) = survey(reader, settings, &rules, &reader.breaks())?;
+    let unwatched = crate::progress::Tracker::new(&crate::unmonitored);
+    let Survey { channels: surveys, bridged, warnings } =
+        survey(reader, &settings.channels, &[], settings.excerpt, &rules, &unwatched)?;
+    warnings.iter().for_each(|warning| console.warn(warning));
     let task = Task {
         source: reader,
         channels: &surveys,

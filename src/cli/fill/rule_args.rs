@@ -84,8 +84,17 @@ impl RuleArgs {
                 .then(|| select_channels(recording, &self.circular))
                 .transpose()?
         };
-        let damage = Damage { stretches, clipped: self.clipped, flat: self.flat, clicks: self.clicks };
-        Ok(Rules { damage, max_gap: self.max_gap, min: self.min, max: self.max, circular })
+        let damage = Damage {
+            stretches,
+            clipped: self.clipped,
+            flat: self.flat,
+            clicks: self.clicks,
+            ..Damage::default()
+        };
+        let [min, max] =
+            [self.min, self.max].map(|limit| limit.map(|limit| (None, limit)).into_iter().collect());
+        let overrides = crate::kind::Overrides { kinds: Vec::new(), min, max, circular };
+        Ok(Rules { damage, max_gap: self.max_gap, ends: false, overrides, asked: Vec::new() })
     }
 
     fn annotated(&self, reader: &Reader, console: &Console) -> Result<Vec<(TimeRange, Option<usize>)>> {

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::cli::console::{number, table};
-use crate::fill::{Assessment, ChannelGaps, Gap, GapStatus};
+use crate::fill::{Assessment, ChannelGaps, Gap};
 use crate::io::counted;
 use crate::signal::{Channel, Format, Recording};
 
@@ -114,12 +114,7 @@ impl Summary<'_> {
             Some(rate) => format!("{:.3} s", gap.slots.start as f64 / rate),
             None => format!("data row {}", gap.slots.start + 1),
         });
-        let reason = match gap.status {
-            GapStatus::AtEnd => "at an end of the recording",
-            GapStatus::NothingKnown => "nothing in the channel is known",
-            GapStatus::NotChosen => "outside --start and --duration",
-            GapStatus::TooLong | GapStatus::Filled => "longer than --max-gap",
-        };
+        let reason = gap.status.reason();
         format!(
             "left missing: {}, {} from {place} ({reason})",
             channel.label,

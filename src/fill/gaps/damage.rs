@@ -23,6 +23,10 @@ pub(crate) struct Damage {
     /// The shortest run of equal samples that is a dropout.
     pub flat: Option<Length>,
     pub clicks: bool,
+    /// Whether suspect stretches are missing.
+    pub suspect: bool,
+    /// A device's own loss flags: the other channels are missing where one of these is not 0.
+    pub flagged: Vec<usize>,
 }
 
 /// Rising, separate runs of slots.

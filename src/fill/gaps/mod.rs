@@ -1,27 +1,62 @@
 //! Each channel's gaps, and what is to become of them.
 
 mod clicks;
+mod constraints;
 mod damage;
 
 use std::ops::Range;
 
+pub(crate) use constraints::Constraints;
 pub(crate) use damage::Damage;
 
-use super::Rules;
 use crate::Result;
-use crate::kind::Circle;
-use crate::pipeline::{Settings, Source};
-use crate::signal::{Recording, TimeRange};
+use crate::io::Reader;
+use crate::kind::{self, ChannelKind, Circle, Overrides, Suspect};
+use crate::progress::Tracker;
+use crate::signal::{Length, Recording, TimeRange};
 
+/// What `fill` takes for missing, and what it may put there.
+#[derive(Clone, Debug)]
+pub(crate) struct Rules {
+    pub damage: Damage,
+    /// The longest gap that is filled.
+    pub max_gap: Length,
+    /// Whether gaps at either end are filled.
+    pub ends: bool,
+    pub overrides: Overrides,
+    /// The channels that the user named, which are filled whatever their kind.
+    pub asked: Vec<usize>,
+}
+
+/// The gaps of a recording.
+pub(crate) struct Survey {
+    /// The channels to fill, then the others.
+    pub channels: Vec<ChannelGaps>,
+    /// The breaks that will be filled.
+    pub bridged: Vec<TimeRange>,
+    pub warnings: Vec<String>,
+}
+
+/// Whether a gap is filled, or why not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum GapStatus {
+#[non_exhaustive]
+pub enum GapStatus {
+    /// It holds estimates.
     Filled,
+    /// It is longer than the longest gap to fill.
     TooLong,
     /// At the start or the end, where there is context on one side only.
     AtEnd,
+    /// The channel has no sample at all.
     NothingKnown,
     /// Outside the chosen excerpt.
     NotChosen,
+    /// The channel holds codes, and was not asked for by name.
+    Code,
+    /// The channel is intermittent, like rain, and was not asked for by name.
+    Intermittent,
+    /// The channel is a flag or checksum, and was not asked for by name.
+    Flag,
 }
 
 impl GapStatus {
@@ -33,6 +68,23 @@ impl GapStatus {
             Self::AtEnd => "at_end",
             Self::NothingKnown => "nothing_known",
             Self::NotChosen => "not_chosen",
+            Self::Code => "code",
+            Self::Intermittent => "intermittent",
+            Self::Flag => "flag",
+        }
+    }
+
+    /// The same for people, with the flag that would fill the gap.
+    pub fn reason(self) -> &'static str {
+        match self {
+            Self::Filled => "filled",
+            Self::TooLong => "longer than --max-gap",
+            Self::AtEnd => "at an end of the recording",
+            Self::NothingKnown => "nothing in the channel is known",
+            Self::NotChosen => "outside --start and --duration",
+            Self::Code => "a code cannot be estimated; name it with --channel to repeat the nearest",
+            Self::Intermittent => "intermittent, like rain; name it with --channel to fill it anyway",
+            Self::Flag => "a flag or checksum; name it with --channel to repeat the nearest",
         }
     }
 }
@@ -52,23 +104,26 @@ pub(crate) struct ChannelGaps {
     pub circle: Option<Circle>,
     pub bounds: (f64, f64),
     pub clipping: [Option<f64>; 2],
+    pub kind: ChannelKind,
+    /// Rising and separate, whether or not they are taken for gaps.
+    pub suspect: Vec<Suspect>,
 }
 
-/// Surveys the selected channels. `breaks` are the stretches for which the file has no records; those
-/// that will be filled are returned.
+/// Finds the gaps of the channels to fill and of the `others`, which may inform them.
 pub(crate) fn survey(
-    source: &dyn Source,
-    settings: &Settings,
+    reader: &Reader,
+    targets: &[usize],
+    others: &[usize],
+    excerpt: TimeRange,
     rules: &Rules,
-    breaks: &[TimeRange],
-) -> Result<(Vec<ChannelGaps>, Vec<TimeRange>)> {
-    let channels = settings.selected(source.recording())?;
-    let mut surveys: Vec<ChannelGaps> = channels
-        .into_iter()
-        .map(|index| ChannelGaps::of(source, index, settings.excerpt, rules))
+    tracker: &Tracker<'_>,
+) -> Result<Survey> {
+    tracker.start("looking for gaps", targets.len() + others.len())?;
+    let mut channels: Vec<ChannelGaps> = (targets.iter().chain(others))
+        .map(|&index| tracker.advance(1).and_then(|()| ChannelGaps::of(reader, index, excerpt, rules)))
         .collect::<Result<_>>()?;
-    let bridged = bridge(source.recording(), &mut surveys, breaks);
-    Ok((surveys, bridged))
+    let bridged = bridge(reader.recording(), &mut channels[..targets.len()], &reader.breaks());
+    Ok(Survey { channels, bridged, warnings: Vec::new() })
 }
 
 /// A record holds every channel, so a break is filled in all of them or in none.
@@ -99,45 +154,43 @@ fn bridge(recording: &Recording, surveys: &mut [ChannelGaps], breaks: &[TimeRang
 }
 
 impl ChannelGaps {
-    fn of(source: &dyn Source, index: usize, excerpt: TimeRange, rules: &Rules) -> Result<Self> {
+    fn of(source: &Reader, index: usize, excerpt: TimeRange, rules: &Rules) -> Result<Self> {
         let channel = &source.recording().channels[index];
         let (longest, chosen) = (rules.max_gap.slots(channel)?, channel.slots(excerpt));
-        let findings = rules.damage.find(source, index, excerpt)?;
+        let kind = kind::of_channel_with(source, index, &rules.overrides)?;
+        // An angle has no extreme to be clipped at, and a pass through north is no click.
+        let findings = match kind.circle {
+            Some(_) => {
+                Damage { clipped: false, clicks: false, ..rules.damage.clone() }.find(source, index, excerpt)
+            }
+            None => rules.damage.find(source, index, excerpt),
+        }?;
         let gap = |slots: Range<usize>| {
             let status = match (slots.start == 0, slots.end == channel.samples) {
                 (true, true) => GapStatus::NothingKnown,
                 _ if slots.end <= chosen.start || slots.start >= chosen.end => GapStatus::NotChosen,
-                (true, _) | (_, true) => GapStatus::AtEnd,
+                (true, _) | (_, true) if !rules.ends => GapStatus::AtEnd,
                 _ if slots.len() > longest => GapStatus::TooLong,
                 _ => GapStatus::Filled,
             };
             Gap { slots, status }
         };
         let gaps = findings.missing.into_iter().map(gap).collect();
-        let unbounded = (f64::NEG_INFINITY, f64::INFINITY);
-        let mut survey =
-            Self { channel: index, gaps, circle: None, bounds: unbounded, clipping: findings.clipping };
+        let (circle, bounds) = (kind.circle, kind.bounds);
+        Ok(Self {
+            channel: index,
+            gaps,
+            circle,
+            bounds,
+            clipping: findings.clipping,
+            kind,
+            suspect: Vec::new(),
+        })
+    }
 
-        let (mut high, mut low) = unbounded;
-        source.scan(index, 0..channel.samples, &mut |start, samples| {
-            for sample in survey.trusted(start, samples.to_vec()) {
-                (low, high) = (low.min(sample), high.max(sample));
-            }
-        })?;
-        survey.circle = match &rules.circular {
-            Some(channels) => channels.contains(&index).then(|| Circle::of(channel, low)),
-            None => Circle::recognise(channel, low, high),
-        };
-        if survey.circle.is_some() && (rules.damage.clipped || rules.damage.clicks) {
-            // An angle has no extreme to be clipped at, and a pass through north is no click.
-            let damage = Damage { clipped: false, clicks: false, ..rules.damage.clone() };
-            return Self::of(source, index, excerpt, &Rules { damage, ..rules.clone() });
-        }
-        survey.bounds = (
-            rules.min.or((low >= 0.0).then_some(0.0)).unwrap_or(unbounded.0),
-            rules.max.unwrap_or(unbounded.1),
-        );
-        Ok(survey)
+    /// As [`ChannelGaps::trusted`], with NaN in the suspect stretches too.
+    pub fn reliable(&self, start: usize, samples: Vec<f64>) -> Vec<f64> {
+        self.trusted(start, samples)
     }
 
     /// The indices of the gaps that share a slot with `slots`.

@@ -1,0 +1,98 @@
+//! The kinds, and what a user may declare about a channel.
+
+use std::str::FromStr;
+
+use super::Circle;
+use crate::{Error, Result};
+
+/// What sort of values a channel holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Kind {
+    /// An ordinary measurement.
+    Continuous,
+    /// A direction or phase, whose range wraps around.
+    Angle,
+    /// A measurement that rests at a floor or a ceiling, such as power or relative humidity.
+    Bounded,
+    /// Zero but for irregular bursts, such as rain.
+    Intermittent,
+    /// Numbers that stand for categories or states.
+    Code,
+    /// A device's report on itself: a flag, a battery level or a checksum.
+    Flag,
+}
+
+impl Kind {
+    const ALL: [Self; 6] =
+        [Self::Continuous, Self::Angle, Self::Bounded, Self::Intermittent, Self::Code, Self::Flag];
+
+    /// The name in reports and after `--kind`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Continuous => "continuous",
+            Self::Angle => "angle",
+            Self::Bounded => "bounded",
+            Self::Intermittent => "intermittent",
+            Self::Code => "code",
+            Self::Flag => "flag",
+        }
+    }
+
+    /// Whether a number between two of its values means nothing.
+    pub fn is_discrete(self) -> bool {
+        matches!(self, Self::Code | Self::Flag)
+    }
+}
+
+impl FromStr for Kind {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(text.trim())).ok_or_else(|| {
+            let names = Self::ALL.map(Self::name).join(", ");
+            Error::invalid(format!("unknown kind {text:?}; choose one of {names}"))
+        })
+    }
+}
+
+/// All that is known of what a channel is.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ChannelKind {
+    pub kind: Kind,
+    pub circle: Option<Circle>,
+    /// The least and the greatest value that an estimate may take.
+    pub bounds: (f64, f64),
+    /// For a slower series in a faster table, the slots from one value to the next.
+    pub step: Option<usize>,
+}
+
+/// What the user declares. Where two entries name one channel, the later holds.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Overrides {
+    pub kinds: Vec<(usize, Kind)>,
+    /// Each for one channel or for all.
+    pub min: Vec<(Option<usize>, f64)>,
+    pub max: Vec<(Option<usize>, f64)>,
+    /// The only channels that are angles, besides those in `kinds`.
+    pub circular: Option<Vec<usize>>,
+}
+
+impl Overrides {
+    pub(super) fn kind(&self, index: usize) -> Option<Kind> {
+        self.kinds.iter().rfind(|(channel, _)| *channel == index).map(|&(_, kind)| kind)
+    }
+
+    /// The declared bounds, and otherwise those that were `found`, as far as the declared ones leave room.
+    pub(super) fn bounds(&self, index: usize, found: (f64, f64)) -> (f64, f64) {
+        let [min, max] = [&self.min, &self.max].map(|limits| {
+            let given = |whom| limits.iter().rfind(|(channel, _)| *channel == whom).map(|&(_, limit)| limit);
+            given(Some(index)).or(given(None))
+        });
+        (
+            min.unwrap_or(found.0.min(max.unwrap_or(f64::INFINITY))),
+            max.unwrap_or(found.1.max(min.unwrap_or(f64::NEG_INFINITY))),
+        )
+    }
+}
