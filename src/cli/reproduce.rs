@@ -12,7 +12,9 @@ use super::inputs::Protected;
 use super::outputs::{FigureArgs, commit, prepare_folder, stage_csv, written};
 use super::read_args::ReadArgs;
 use crate::Error;
-use crate::experiment::{self, Claim, Comparison, Experiment, Findings, Input, InputKind, Paper, Runner};
+use crate::experiment::{
+    self, Claim, Comparison, Experiment, Findings, Given, Input, InputKind, Paper, Runner, Source, Standing,
+};
 use crate::io::Reader;
 use crate::pipeline::find_channel;
 use crate::plot::Figure;
@@ -92,7 +94,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let inputs = open_inputs(arguments, &chosen, console)?;
     let (mut runnable, mut skipped) = (Vec::new(), Vec::new());
     for (paper, experiment) in chosen {
-        let input = inputs.iter().find(|(kind, _)| Some(*kind) == experiment.needs()).map(|(_, input)| input);
+        let input = inputs.iter().find(|given| Some(given.kind) == experiment.reads());
         match experiment.needs().filter(|_| input.is_none()) {
             None => runnable.push(((paper, experiment), input)),
             Some(kind) if names.iter().any(|name| name.eq_ignore_ascii_case(experiment.name)) => {
@@ -131,21 +133,32 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
 /// Claims about speed are counted apart, since their verdicts are not fixed by the seed.
 fn tally(reports: &[Report], timed: bool, topic: &str) -> Option<String> {
     let claims = || reports.iter().flat_map(|report| &report.claims).filter(|claim| claim.timed == timed);
-    let (held, tested) = (claims().filter(|claim| claim.holds).count(), claims().count());
-    (tested > 0).then(|| format!("Claims about {topic} that hold: {held} of {tested}."))
+    let [printed, inferred, undecided, failed] =
+        Standing::ALL.map(|standing| claims().filter(|claim| claim.verdict == standing).count());
+    let tested = claims().count();
+    (tested > 0).then(|| {
+        format!(
+            "Claims about {topic} that hold: {printed} of {tested} as printed, and {inferred} under an inferred \
+             reading. Undecided: {undecided}. Do not hold: {failed}."
+        )
+    })
 }
 
 fn list(chosen: &[Entry], console: &Console) -> Result<()> {
     let needs = |experiment: &Experiment| experiment.needs().map(InputKind::name);
+    let optional = |experiment: &Experiment| {
+        experiment.reads().filter(|_| needs(experiment).is_none()).map(InputKind::name)
+    };
     let entry = |&(paper, experiment): &Entry| {
         let Experiment { name, covers, title, trials, .. } = experiment;
         json!({ "name": name, "paper": paper.citation(), "covers": covers, "title": title, "trials": trials,
-                "input": needs(experiment) })
+                "input": needs(experiment), "optional_input": optional(experiment) })
     };
     console.result(&chosen.iter().map(entry).collect::<Vec<_>>(), || {
         let row = |&(_, experiment): &Entry| {
             let Experiment { name, covers, title, trials, .. } = experiment;
-            [name, covers, &*trials.to_string(), title, needs(experiment).unwrap_or("")]
+            let optional = optional(experiment).map(|kind| format!("optional: {kind}")).unwrap_or_default();
+            [name, covers, &*trials.to_string(), title, needs(experiment).unwrap_or(&optional)]
                 .map(str::to_owned)
                 .into()
         };
@@ -157,35 +170,50 @@ fn list(chosen: &[Entry], console: &Console) -> Result<()> {
 }
 
 /// Opens each input and finds its use. One that no chosen experiment would read is refused.
-fn open_inputs(
-    arguments: &Arguments,
-    chosen: &[Entry],
-    console: &Console,
-) -> Result<Vec<(InputKind, Input)>> {
-    let needed: Vec<InputKind> = chosen.iter().filter_map(|(_, experiment)| experiment.needs()).collect();
-    let mut inputs: Vec<(InputKind, Input)> = Vec::new();
+fn open_inputs(arguments: &Arguments, chosen: &[Entry], console: &Console) -> Result<Vec<Given>> {
+    let read: Vec<InputKind> = chosen.iter().filter_map(|(_, experiment)| experiment.reads()).collect();
+    let mut inputs: Vec<Given> = Vec::new();
     for path in &arguments.input {
-        // The paper takes rows as consecutive samples.
-        let reader = arguments.read.ignoring_time().open(path, console)?;
-        let kind = InputKind::of(reader.recording().format);
+        let (kind, reader) = match InputKind::named(path) {
+            Some(kind @ (InputKind::Image | InputKind::Array)) => {
+                std::fs::File::open(path).map_err(|cause| Error::io(path, cause))?;
+                (kind, None)
+            }
+            named => {
+                // The paper takes rows as consecutive samples.
+                let reader = arguments.read.ignoring_time().open(path, console)?;
+                let kind = named.unwrap_or(InputKind::of(reader.recording().format));
+                let is_ecg =
+                    kind != InputKind::Audio && !read.contains(&kind) && read.contains(&InputKind::Ecg);
+                (if is_ecg { InputKind::Ecg } else { kind }, Some(reader))
+            }
+        };
         let refusal =
             |fault: &str| Error::invalid(format!("{} is taken for {}, {fault}", path.display(), kind.name()));
-        if !needed.contains(&kind) {
+        if !read.contains(&kind) {
             return Err(refusal("which none of the chosen experiments reads; see --list").into());
         }
-        if inputs.iter().any(|(other, _)| *other == kind) {
+        if inputs.iter().any(|other| other.kind == kind) {
             return Err(refusal("as an earlier --input is; give one of each kind").into());
         }
-        let index = (arguments.channel.iter().find_map(|name| measured_channel(&reader, name)))
-            .or_else(|| Input::usual_channel(&reader))
-            .ok_or_else(|| {
+        let mut given = Given { kind, source: Source { path: path.clone(), channel: None }, input: None };
+        if let Some(reader) = reader {
+            let asked = arguments.channel.iter().find_map(|name| measured_channel(&reader, name));
+            let index = asked.or_else(|| Input::usual_channel(&reader)).ok_or_else(|| {
                 Error::format(path, "no channel looks like a measured signal; give another --input")
             })?;
-        inputs.push((kind, Input { reader, index }));
+            given.source.channel = asked.map(|index| (index + 1).to_string());
+            given.input = Some(Input { reader, index });
+        }
+        inputs.push(given);
     }
     for name in &arguments.channel {
+        let recordings = inputs.iter().filter_map(|given| given.input.as_ref());
         let found: Vec<_> =
-            inputs.iter().map(|(_, input)| (find_channel(input.reader.recording(), name), input)).collect();
+            recordings.map(|input| (find_channel(input.reader.recording(), name), input)).collect();
+        if found.is_empty() {
+            return Err(Error::invalid("no --input has channels; leave --channel out").into());
+        }
         if !found.iter().any(|(index, input)| index.as_ref().ok() == Some(&input.index)) {
             let faults: Vec<String> = (found.iter())
                 .map(|(index, input)| match index {
@@ -209,7 +237,7 @@ fn measured_channel(reader: &Reader, name: &str) -> Option<usize> {
 /// Runs one experiment and writes its files.
 fn conduct(
     entry: Entry,
-    input: Option<&Input>,
+    input: Option<&Given>,
     task: &str,
     arguments: &Arguments,
     console: &Console,
@@ -291,10 +319,20 @@ impl Report {
             ));
         }
         lines.push(String::new());
-        for Claim { claim, holds, measured, timed } in &self.claims {
-            let (verdict, basis) =
-                (if *holds { "holds" } else { "FAILS" }, if *timed { " (timed here)" } else { "" });
-            lines.push(format!("{verdict}  {claim}: {measured}{basis}"));
+        for Claim { claim, measured, timed, verdict, reading, as_printed, .. } in &self.claims {
+            let verdict = match verdict {
+                Standing::HoldsAsPrinted => "holds",
+                Standing::HoldsAsInferred => "inferred",
+                Standing::Undecided => "undecided",
+                Standing::DoesNotHold => "FAILS",
+            };
+            lines.push(format!(
+                "{verdict:9}  {claim}: {measured}{}",
+                if *timed { " (timed here)" } else { "" }
+            ));
+            if let (Some(reading), Some(as_printed)) = (reading, as_printed) {
+                lines.push(format!("{:9}  That is with {reading}. As printed: {as_printed}", ""));
+            }
         }
         lines.extend(written(&self.outputs).chain([String::new()]));
         lines

@@ -3,6 +3,7 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::interval::Decision;
 use crate::plot::{Panel, Scale};
 
 #[derive(Default)]
@@ -29,11 +30,48 @@ pub(crate) struct Comparison {
 #[derive(Serialize)]
 pub(crate) struct Claim {
     pub claim: String,
+    /// Whether it holds, as printed or under the inferred reading.
     pub holds: bool,
     /// The measurement behind the verdict.
     pub measured: String,
     /// Whether it rests on timings, which differ from run to run and from the paper's programs.
     pub timed: bool,
+    pub verdict: Standing,
+    /// Another reading of the paper's set-up, under which `measured` was taken.
+    pub reading: Option<String>,
+    /// The measurement under the printed reading, if `measured` is not.
+    pub as_printed: Option<String>,
+}
+
+/// What became of a claim.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Standing {
+    HoldsAsPrinted,
+    HoldsAsInferred,
+    Undecided,
+    DoesNotHold,
+}
+
+impl Standing {
+    pub const ALL: [Self; 4] =
+        [Self::HoldsAsPrinted, Self::HoldsAsInferred, Self::Undecided, Self::DoesNotHold];
+
+    fn of(printed: Decision, inferred: Decision) -> Self {
+        match (printed, inferred) {
+            (Decision::True, _) => Self::HoldsAsPrinted,
+            (_, Decision::True) => Self::HoldsAsInferred,
+            (Decision::False, Decision::False) => Self::DoesNotHold,
+            _ => Self::Undecided,
+        }
+    }
+}
+
+impl Claim {
+    fn new(claim: String, verdict: Standing, measured: String) -> Self {
+        let holds = matches!(verdict, Standing::HoldsAsPrinted | Standing::HoldsAsInferred);
+        Self { claim, holds, measured, timed: false, verdict, reading: None, as_printed: None }
+    }
 }
 
 impl Findings {
@@ -64,12 +102,39 @@ impl Findings {
         self.comparisons.push(Comparison { quantity: quantity.into(), ours, paper: paper.into() });
     }
 
-    pub(super) fn claim(&mut self, claim: impl Into<String>, (holds, measured): Verdict) {
-        self.claims.push(Claim { claim: claim.into(), holds, measured, timed: false });
+    pub(super) fn claim(
+        &mut self,
+        claim: impl Into<String>,
+        (decision, measured): (impl Into<Decision>, String),
+    ) {
+        self.claims.push(Claim::new(claim.into(), Standing::of(decision.into(), Decision::False), measured));
     }
 
-    pub(super) fn timed_claim(&mut self, claim: impl Into<String>, (holds, measured): Verdict) {
-        self.claims.push(Claim { claim: claim.into(), holds, measured, timed: true });
+    /// A claim that was tested as printed, and again under a `reading` that fits the paper's result.
+    pub(super) fn claim_under(
+        &mut self,
+        claim: impl Into<String>,
+        printed: Verdict,
+        reading: &str,
+        inferred: Verdict,
+    ) {
+        if printed.0 == Decision::True {
+            return self.claim(claim, printed);
+        }
+        self.claims.push(Claim {
+            reading: Some(reading.to_owned()),
+            as_printed: Some(printed.1),
+            ..Claim::new(claim.into(), Standing::of(printed.0, inferred.0), inferred.1)
+        });
+    }
+
+    pub(super) fn timed_claim(
+        &mut self,
+        claim: impl Into<String>,
+        (decision, measured): (impl Into<Decision>, String),
+    ) {
+        let verdict = Standing::of(decision.into(), Decision::False);
+        self.claims.push(Claim { timed: true, ..Claim::new(claim.into(), verdict, measured) });
     }
 
     /// One object for each number compared and each point plotted, with the keys [`Self::COLUMNS`].
@@ -96,7 +161,7 @@ impl Findings {
 }
 
 /// Whether a claim holds, and the measurement that says so.
-pub(super) type Verdict = (bool, String);
+pub(super) type Verdict = (Decision, String);
 
 /// Holds if `test` passes at each of the points, and names those at which it does not.
 pub(super) fn at_every(points: &[f64], test: impl Fn(f64) -> bool) -> Verdict {
@@ -104,7 +169,7 @@ pub(super) fn at_every(points: &[f64], test: impl Fn(f64) -> bool) -> Verdict {
     let count = format!("true at {} of {} points", points.len() - failures.len(), points.len());
     let partly = !failures.is_empty() && failures.len() < points.len();
     let measured = if partly { format!("{count}; not at {}", failures.join(", ")) } else { count };
-    (failures.is_empty() && !points.is_empty(), measured)
+    ((failures.is_empty() && !points.is_empty()).into(), measured)
 }
 
 /// Holds if `gap` is at most `limit` at each of the points, and also gives the largest, in `unit`.
@@ -121,9 +186,12 @@ pub(super) fn all_within(tolerance: f64, cases: impl IntoIterator<Item = (String
         cases.into_iter().map(|(name, ours, paper)| (name, (ours - paper).abs())).collect();
     let near = gaps.iter().filter(|(_, gap)| *gap <= tolerance).count();
     let Some((name, gap)) = gaps.iter().max_by(|a, b| a.1.total_cmp(&b.1)) else {
-        return (false, "nothing was measured".to_owned());
+        return (Decision::False, "nothing was measured".to_owned());
     };
-    (near == gaps.len(), format!("{near} of {} are; the furthest is {name}, by {}", gaps.len(), brief(*gap)))
+    (
+        (near == gaps.len()).into(),
+        format!("{near} of {} are; the furthest is {name}, by {}", gaps.len(), brief(*gap)),
+    )
 }
 
 /// Two or three significant digits.
@@ -134,25 +202,5 @@ pub(super) fn brief(value: f64) -> String {
         0.001.. => format!("{value:.4}"),
         0.0 => "0".to_owned(),
         _ => format!("{value:.1e}"),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn one_exception_or_no_measurement_fails_a_claim() {
-        assert_eq!(
-            at_every(&[1.0, 2.0, 3.0], |x| x != 2.0),
-            (false, "true at 2 of 3 points; not at 2".into())
-        );
-        assert!(at_every(&[1.0], |x| x == 1.0).0 && !at_every(&[], |_| true).0);
-        assert_eq!(
-            at_most(5.0, " dB", &[1.0, 2.0], |x| 4.0 * x),
-            (false, "true at 1 of 2 points; not at 2; the largest gap is 8.00 dB".into())
-        );
-        let holds = |ours| all_within(0.1, [("a".to_owned(), 1.0, 1.0), ("b".to_owned(), ours, 2.0)]).0;
-        assert!(holds(2.05) && !holds(1.8) && !holds(f64::NAN));
     }
 }

@@ -1,5 +1,7 @@
 //! The recordings that some experiments run on.
 
+use std::path::{Path, PathBuf};
+
 use crate::Error;
 use crate::io::Reader;
 use crate::signal::{Channel, Format};
@@ -11,6 +13,9 @@ pub(crate) enum InputKind {
     Eeg,
     Wind,
     Audio,
+    Image,
+    Array,
+    Ecg,
 }
 
 impl InputKind {
@@ -23,17 +28,55 @@ impl InputKind {
         }
     }
 
+    /// The kind that a file's name gives away, where the format of a recording would not.
+    pub fn named(path: &Path) -> Option<Self> {
+        match &*path.extension()?.to_string_lossy().to_lowercase() {
+            "png" => Some(Self::Image),
+            "npy" => Some(Self::Array),
+            "hea" => Some(Self::Ecg),
+            _ => None,
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Eeg => "EEG (EDF or BDF)",
             Self::Wind => "wind speed (a table)",
             Self::Audio => "audio (WAV)",
+            Self::Image => "a picture (PNG)",
+            Self::Array => "radar returns (.npy)",
+            Self::Ecg => "ECG (WFDB, EDF or a table)",
         }
     }
 
     pub fn missing(self, experiment: &str) -> Error {
         Error::invalid(format!("{experiment} needs a recording of {}; give one with --input", self.name()))
     }
+}
+
+/// A file that an experiment opens by itself, and reads in place of synthetic data.
+pub(crate) struct Source {
+    pub path: PathBuf,
+    /// A label or a position from 1.
+    pub channel: Option<String>,
+}
+
+/// A file of the user's, opened or not.
+pub(crate) struct Given {
+    pub kind: InputKind,
+    pub source: Source,
+    /// The chosen channel, if the file is a recording.
+    pub input: Option<Input>,
+}
+
+impl Given {
+    pub(super) fn description(&self) -> String {
+        self.input.as_ref().map_or_else(|| file_name(&self.source.path), Input::description)
+    }
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// One channel of a recording.
@@ -58,7 +101,7 @@ impl Input {
     }
 
     pub(super) fn file_name(&self) -> String {
-        self.reader.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
+        file_name(self.reader.path())
     }
 
     /// The channel's unit, as in print. Ding's file leaves its unit unsaid.

@@ -7,6 +7,7 @@ mod applications;
 mod esmaeili;
 mod findings;
 mod input;
+mod interval;
 mod problem;
 mod runner;
 mod song;
@@ -16,8 +17,8 @@ mod tavakoli;
 
 use std::sync::atomic::Ordering;
 
-pub(crate) use findings::{Claim, Comparison, Findings};
-pub(crate) use input::{Input, InputKind};
+pub(crate) use findings::{Claim, Comparison, Findings, Standing};
+pub(crate) use input::{Given, Input, InputKind, Source};
 pub(crate) use runner::Runner;
 
 use crate::solver::Solver;
@@ -56,6 +57,11 @@ enum Method {
         vet: fn(&Input) -> Result<()>,
         run: fn(&Runner, &Input) -> Result<Findings>,
     },
+    /// Runs on a file if one is given, and on synthetic data if not.
+    Optional {
+        kind: InputKind,
+        run: fn(&Runner, Option<&Source>) -> Result<Findings>,
+    },
 }
 
 static PAPERS: [Paper; 5] =
@@ -83,30 +89,37 @@ pub(crate) fn select(names: &[String]) -> Result<Vec<(&'static Paper, &'static E
 }
 
 impl Experiment {
-    /// The recording that it runs on; `None` for a simulation.
+    /// The recording without which it cannot run.
     pub fn needs(&self) -> Option<InputKind> {
+        self.reads().filter(|_| matches!(self.method, Method::Recorded { .. }))
+    }
+
+    /// The file that it runs on, if one is given; `None` for a simulation.
+    pub fn reads(&self) -> Option<InputKind> {
         match self.method {
             Method::Simulated(_) => None,
-            Method::Recorded { kind, .. } => Some(kind),
+            Method::Recorded { kind, .. } | Method::Optional { kind, .. } => Some(kind),
         }
     }
 
     /// Refuses, at little cost, a recording on which the experiment could not run.
-    pub fn vet(&self, input: Option<&Input>) -> Result<()> {
-        match (&self.method, input) {
+    pub fn vet(&self, given: Option<&Given>) -> Result<()> {
+        match (&self.method, given.and_then(|given| given.input.as_ref())) {
             (Method::Recorded { vet, .. }, Some(input)) => vet(input),
             _ => Ok(()),
         }
     }
 
-    pub fn run(&self, runner: &Runner, input: Option<&Input>) -> Result<Findings> {
-        let mut findings = match (&self.method, input) {
-            (Method::Simulated(run), _) => Findings { data: "synthetic".to_owned(), ..run(runner)? },
-            (Method::Recorded { run, .. }, Some(input)) => {
-                Findings { data: input.description(), ..run(runner, input)? }
-            }
-            (Method::Recorded { kind, .. }, None) => return Err(kind.missing(self.name)),
+    pub fn run(&self, runner: &Runner, given: Option<&Given>) -> Result<Findings> {
+        let input = given.and_then(|given| given.input.as_ref());
+        let mut findings = match &self.method {
+            Method::Simulated(run) => run(runner)?,
+            Method::Recorded { kind, run, .. } => run(runner, input.ok_or_else(|| kind.missing(self.name))?)?,
+            Method::Optional { run, .. } => run(runner, given.map(|given| &given.source))?,
         };
+        if findings.data.is_empty() {
+            findings.data = given.map_or_else(|| "synthetic".to_owned(), Given::description);
+        }
         match runner.diverged.load(Ordering::Relaxed) {
             0 => {}
             count => findings.note(format!("{count} runs diverged, and count as an estimate of zero.")),

@@ -48,6 +48,21 @@ impl<'a> Runner<'a> {
         stream(self.seed, [trial as u64, STREAMS, 0])
     }
 
+    /// The result of each trial, in order.
+    pub(super) fn collect<T: Send>(
+        &self,
+        title: &str,
+        trial: impl Fn(&mut Stream) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let done = AtomicUsize::new(0);
+        let run = |index| {
+            let result = trial(&mut self.stream(index));
+            (self.progress)(title, (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / self.trials as f64);
+            result
+        };
+        (0..self.trials).into_par_iter().map(run).collect()
+    }
+
     /// Gives the same problems to every contender, at each of the `points`.
     pub(super) fn contest(
         &self,

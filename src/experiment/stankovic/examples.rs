@@ -47,7 +47,7 @@ fn tried(
 
 /// The tutorial shows one success each time, so its claim is that success is the usual outcome.
 fn usually(means: Means) -> Verdict {
-    (means.recovered() > 0.5, format!("in {:.0}% of trials", 100.0 * means.recovered()))
+    ((means.recovered() > 0.5).into(), format!("in {:.0}% of trials", 100.0 * means.recovered()))
 }
 
 /// The real Fourier coefficients of one period of `signal`.

@@ -85,5 +85,5 @@ fn faster(curves: &Curves, fast: &[&str], slow: &[&str]) -> Verdict {
         times
     };
     let (fast, slow) = (&ranked(fast)[fast.len() - 1], &ranked(slow)[0]);
-    (fast.0 < slow.0, format!("{} takes {:.2} times as long as {}", fast.1, fast.0 / slow.0, slow.1))
+    ((fast.0 < slow.0).into(), format!("{} takes {:.2} times as long as {}", fast.1, fast.0 / slow.0, slow.1))
 }
