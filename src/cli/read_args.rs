@@ -6,15 +6,8 @@ use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console::Console;
-use crate::io::{self, DateOrder, Duplicates, ReadOptions, Reader, SEPARATORS, TIME_UNITS};
-
-const DECIMAL_MARKS: [(&str, bool); 2] = [("point", false), ("comma", true)];
-const DUPLICATES: [(&str, Duplicates); 4] = [
-    ("first", Duplicates::First),
-    ("last", Duplicates::Last),
-    ("mean", Duplicates::Mean),
-    ("drop", Duplicates::Drop),
-];
+use crate::io::options::{DECIMAL_MARKS, TIME_UNITS, choice, seconds, separator};
+use crate::io::{self, DateOrder, Duplicates, ReadOptions, Reader};
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Reading tables")]
@@ -34,6 +27,15 @@ pub(super) struct ReadArgs {
     /// The line that names the columns; 0 if none does
     #[arg(long, value_name = "N")]
     header_line: Option<usize>,
+    /// The line of the first row of data
+    #[arg(long, value_name = "N")]
+    data_line: Option<usize>,
+    /// Name or position of a workbook's sheet
+    #[arg(long, value_name = "SHEET")]
+    sheet: Option<String>,
+    /// Label or position of a column that names each row's turbine, station or other unit; `none` if none does
+    #[arg(long, value_name = "COLUMN")]
+    group: Vec<String>,
     /// Label or position of a column that gives the time; repeat it for a date and a clock time
     #[arg(long, value_name = "COLUMN")]
     time_column: Vec<String>,
@@ -53,8 +55,11 @@ pub(super) struct ReadArgs {
     /// sentinels such as -999
     #[arg(long, value_name = "VALUE", value_delimiter = ',', allow_hyphen_values = true)]
     missing: Vec<String>,
+    /// More numbers or words that are neither a measurement nor a gap, as VALUE or COLUMN=VALUE
+    #[arg(long, value_name = "VALUE", value_delimiter = ',', allow_hyphen_values = true)]
+    observed: Vec<String>,
     /// What to keep of rows with the same time and different values
-    #[arg(long, value_name = "RULE", value_parser = one_of(&DUPLICATES))]
+    #[arg(long, value_name = "RULE", value_parser = one_of(&Duplicates::NAMES))]
     duplicates: Option<Duplicates>,
 }
 
@@ -89,30 +94,15 @@ impl ReadArgs {
             missing,
             keep_sentinels: !off.is_empty(),
             duplicates: self.duplicates,
+            sheet: self.sheet.clone(),
+            data_line: self.data_line,
+            group: (!self.group.is_empty())
+                .then(|| self.group.iter().filter(|name| *name != "none").cloned().collect()),
+            observed: self.observed.clone(),
         }
     }
 }
 
-fn named<T: Copy>(choices: &[(&str, T)], name: &str) -> Option<T> {
-    choices.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|&(_, value)| value)
-}
-
 fn one_of<T: Copy + Send + Sync>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name))
-        .try_map(|name| named(choices, &name).ok_or("unknown"))
-}
-
-fn separator(text: &str) -> Result<char, &'static str> {
-    let escaped = (text == "\\t").then_some('\t');
-    named(&SEPARATORS, text)
-        .or(escaped)
-        .or(text.parse().ok())
-        .ok_or("give comma, semicolon, tab, space, bar or one mark")
-}
-
-fn seconds(text: &str) -> Result<f64, &'static str> {
-    let number = text.trim_end_matches(char::is_alphabetic);
-    let unit = if number == text { Some(1.0) } else { named(&TIME_UNITS, &text[number.len()..]) };
-    let seconds = number.trim().parse::<f64>().ok().zip(unit).map(|(number, unit)| number * unit);
-    seconds.ok_or("give a number and one of the units ns, us, ms, s, min, h and d")
+    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).try_map(|name| choice(choices, &name))
 }

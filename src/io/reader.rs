@@ -124,6 +124,12 @@ impl Reader {
         self.recording().channels[channel].role()
     }
 
+    /// The rising slots at which a table has an observation that is no measured value, such as `T` for a trace of
+    /// rain. They read as NaN and are no gaps.
+    pub fn observations(&self, channel: usize) -> &[u32] {
+        self.body().table().map_or(&[], |table| table.observations(channel))
+    }
+
     /// A table's rows, once duplicates are merged.
     pub(crate) fn rows(&self) -> Option<usize> {
         self.body().table().map(table::Table::rows)

@@ -35,6 +35,8 @@ pub(super) struct Column {
     /// The numbers that were taken for "missing".
     pub sentinels: Vec<f64>,
     pub numbers: usize,
+    /// The offsets of the rows whose cell is an observation without a number.
+    pub observed: Vec<u32>,
     pub words: Occurrences,
     pub unusable: Occurrences,
     /// Cells such as `1,234`, which need the column's decimal mark to be known.
@@ -62,6 +64,7 @@ impl Column {
         }
         let number = Number::parse(cell);
         match number {
+            None if super::observation::is_observation(cell) => self.observed.push(offset as u32),
             None => self.words.add(offset),
             Some(Number::Ambiguous { .. }) => self.ambiguous.add(offset),
             Some(Number::Plain(_, mark)) => self.mark_shown = self.mark_shown.or(mark),
@@ -111,7 +114,7 @@ impl Column {
                         && self.numbers > 2
                         && self.known().is_sorted_by(|a, b| a < b)))
         };
-        if self.words.count > self.numbers || (self.numbers == 0 && unnamed) {
+        if self.words.count + self.observed.len() > self.numbers || (self.numbers == 0 && unnamed) {
             Role::Text
         } else if label.strip_suffix(FLAG).is_some_and(|stem| has(stem.to_owned()))
             && self.known().all(|flag| flag == 0.0 || flag == 1.0)

@@ -11,6 +11,7 @@ mod heading;
 mod layout;
 mod load;
 mod number;
+mod observation;
 mod place;
 mod report;
 mod sample;
@@ -50,6 +51,7 @@ pub(super) struct Table {
     /// `None` where rows are taken as consecutive.
     axis: Option<Axis>,
     spellings: Vec<Spelling>,
+    observations: Vec<Vec<u32>>,
     /// Whether only the lines above the header, which an output leaves out, say that the data is made up.
     synthetic_by_preamble: bool,
 }
@@ -141,6 +143,7 @@ fn load(layout: &Layout, options: &ReadOptions, report: &mut Report) -> Result<(
         sentinels: column.sentinels.clone(),
     };
     let spellings = columns.iter().zip(&decimal_commas).map(spelling).collect();
+    let observed: Vec<Vec<u32>> = columns.iter().map(|column| column.observed.clone()).collect();
     let values = columns.into_iter().zip(&roles).map(|(mut column, role)| {
         column
             .values
@@ -157,6 +160,7 @@ fn load(layout: &Layout, options: &ReadOptions, report: &mut Report) -> Result<(
         values,
         axis: None,
         spellings,
+        observations: Vec::new(),
         synthetic_by_preamble: false,
     };
     if let Some((times, columns)) = times.zip(time.as_ref()) {
@@ -165,6 +169,11 @@ fn load(layout: &Layout, options: &ReadOptions, report: &mut Report) -> Result<(
     } else {
         table.slots = (0..table.offsets.len() as u32).collect();
     }
+    let slots = |offsets: &Vec<u32>| {
+        let rows = table.offsets.iter().zip(&table.slots);
+        rows.filter(|(offset, _)| offsets.binary_search(offset).is_ok()).map(|(_, &slot)| slot).collect()
+    };
+    table.observations = observed.iter().map(slots).collect();
     Ok((table, roles))
 }
 
@@ -201,6 +210,10 @@ impl Table {
         {
             values[slot as usize - start] = value;
         }
+    }
+
+    pub fn observations(&self, column: usize) -> &[u32] {
+        &self.observations[column]
     }
 
     pub fn rows(&self) -> usize {

@@ -131,11 +131,11 @@ fn markers_are_missing_and_never_zero() {
 
 #[test]
 fn words_among_numbers_are_reported() {
-    let few = from_text("time,speed\n0,1.5\n1,calm\n2,2.5\n").unwrap();
+    let few = from_text("time,speed\n0,1.5\n1,fault\n2,2.5\n").unwrap();
     assert_values(&few, 1, &[1.5, NAN, 2.5]);
-    assert_says(&few.warnings()[0], &["line 3", "\"calm\"", "missing"]);
-    let most = from_text("time,a,speed\n0,1.5,1.5\n1,0.5,calm\n2,2.5,calm\n").unwrap();
-    assert_says(&most.warnings()[0], &["line 3", "\"calm\"", "--missing"]);
+    assert_says(&few.warnings()[0], &["line 3", "\"fault\"", "missing"]);
+    let most = from_text("time,a,speed\n0,1.5,1.5\n1,0.5,fault\n2,2.5,fault\n").unwrap();
+    assert_says(&most.warnings()[0], &["line 3", "\"fault\"", "--missing"]);
 }
 
 #[test]
