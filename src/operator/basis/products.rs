@@ -5,7 +5,6 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
-use super::dct::Dct;
 use super::{Basis, indicator};
 use crate::operator::Gram;
 
@@ -15,9 +14,10 @@ pub(super) struct CosineProducts {
 }
 
 impl CosineProducts {
-    pub fn new(dct: &Dct, positions: &[usize]) -> Self {
+    /// `dct` is the DCT-II of the whole block.
+    pub fn new(dct: &dyn Basis, positions: &[usize]) -> Self {
         let size = dct.size();
-        let mut sums = <dyn Basis>::coefficients(dct, &indicator(size, positions));
+        let mut sums = dct.coefficients(&indicator(size, positions));
         let unit = ((2 * size) as f64).sqrt().recip();
         sums.iter_mut().enumerate().for_each(|(k, sum)| *sum *= if k == 0 { unit * SQRT_2 } else { unit });
         // C[N] = 0 and C[2N − k] = −C[k].
