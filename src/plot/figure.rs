@@ -1,5 +1,7 @@
 //! The description of a figure.
 
+use super::raster::{HeatMap, Thumbnail};
+
 /// Rows of panels under a title.
 #[derive(Clone, Debug)]
 pub(crate) struct Figure {
@@ -17,6 +19,20 @@ pub(crate) struct Panel {
     pub y: Axis,
     /// Drawn in order, the last on top.
     pub series: Vec<Series>,
+}
+
+impl Panel {
+    /// A picture in its own proportions, without axes.
+    pub fn picture(title: impl Into<String>, picture: Thumbnail) -> Self {
+        let axis = Axis::new("", Scale::Names(Vec::new()));
+        let series = vec![Series::new("", Ink::Dark, Mark::Picture(picture))];
+        Self { title: title.into(), x: axis.clone(), y: axis, series }
+    }
+
+    /// A heat map that fills the frame. Give both axes their ends, with [`Axis::within`].
+    pub fn heat_map(title: impl Into<String>, x: Axis, y: Axis, map: HeatMap) -> Self {
+        Self { title: title.into(), x, y, series: vec![Series::new("", Ink::Dark, Mark::HeatMap(map))] }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -92,6 +108,10 @@ pub(crate) enum Mark {
     Envelope(Vec<(f64, f64, f64)>),
     /// Pale full-height stripes from one x to another, at least a hairline wide.
     Spans(Vec<(f64, f64)>),
+    /// See [`Panel::picture`].
+    Picture(Thumbnail),
+    /// See [`Panel::heat_map`].
+    HeatMap(HeatMap),
 }
 
 impl Mark {
@@ -104,7 +124,7 @@ impl Mark {
             | Self::Dots(points)
             | Self::Stems(points)
             | Self::Bars(points) => points,
-            Self::Band(_) | Self::Envelope(_) | Self::Spans(_) => &[],
+            Self::Band(_) | Self::Envelope(_) | Self::Spans(_) | Self::Picture(_) | Self::HeatMap(_) => &[],
         }
     }
 }

@@ -1,21 +1,21 @@
 //! Places everything on the page. Text is measured first and the page grows downward to hold it, so
 //! nothing overlaps and the frames keep their size.
 
+use super::colour_bar::ColourBar;
 use super::legend::{self, Legend};
 use super::marks::Canvas;
 use super::ruler::{Graduation, Ruler, rulers};
 use super::scene::{Anchor, Area, Label, Scene, Shape};
-use super::style::{BODY, FRAME, GRID, HEADING, NOTE, TITLE};
-use super::{Figure, Panel};
+use super::style::{BODY, FRAME, GAP, GRID, HEADING, NOTE, TICK, TITLE};
+use super::{Figure, Mark, Panel};
 
 /// Printed across a journal's page of 180 mm, the body text comes to about 8 points.
 const WIDTH: f64 = 800.0;
 const MARGIN: f64 = 14.0;
 /// Room to the right of a frame for half of the last tick's text.
 const OVERHANG: f64 = 14.0;
-const TICK: f64 = 4.0;
-const GAP: f64 = 4.0;
 const ROW_GAP: f64 = 14.0;
+const TALLEST_PICTURE: f64 = 520.0;
 
 pub(super) fn arrange(figure: &Figure) -> Scene {
     let mut scene = Scene { width: WIDTH, ..Scene::default() };
@@ -39,7 +39,9 @@ pub(super) fn arrange(figure: &Figure) -> Scene {
             legend.draw(&mut scene, (MARGIN + indents[0], top));
             top += legend.height + 2.0 * GAP;
         }
-        top = draw_row(&mut scene, cells, &indents[..cells.len()], top, !shared) + ROW_GAP;
+        let only_pictures = cells.iter().all(|cell| cell.aspect.is_some());
+        let indents = if only_pictures { vec![0.0; cells.len()] } else { indents[..cells.len()].to_vec() };
+        top = draw_row(&mut scene, cells, &indents, top, !shared) + ROW_GAP;
     }
     let note: Vec<String> =
         figure.note.lines().flat_map(|line| NOTE.wrap(line, text_width, 12)).take(36).collect();
@@ -59,7 +61,8 @@ fn frame_height(rows: usize, columns: usize) -> f64 {
 
 /// Draws panels side by side with their frames level, and returns where the row ends.
 fn draw_row(scene: &mut Scene, cells: &[Cell], indents: &[f64], top: f64, legends: bool) -> f64 {
-    let spare = WIDTH - 2.0 * MARGIN - indents.iter().sum::<f64>();
+    let spare =
+        WIDTH - 2.0 * MARGIN - indents.iter().sum::<f64>() - cells.iter().map(Cell::bar_width).sum::<f64>();
     let width = (spare / cells.len() as f64 - OVERHANG).floor().max(20.0);
     let headers: Vec<(Vec<String>, Legend)> = (cells.iter())
         .map(|cell| {
@@ -72,16 +75,17 @@ fn draw_row(scene: &mut Scene, cells: &[Cell], indents: &[f64], top: f64, legend
     let frame_top = top + headers.iter().map(header_height).fold(0.0, f64::max) + GAP;
     let (mut left, mut bottom) = (MARGIN, top);
     for ((cell, indent), header) in cells.iter().zip(indents).zip(&headers) {
+        let size = cell.size(width);
         let frame = Area {
             left: left + indent,
-            right: left + indent + width,
+            right: left + indent + size.0,
             top: frame_top,
-            bottom: frame_top + cell.height,
+            bottom: frame_top + size.1,
         };
         let title_end = scene.paragraph(&header.0, HEADING, (frame.left, top), Anchor::Start);
         header.1.draw(scene, (frame.left, title_end + 2.0));
         bottom = bottom.max(cell.draw(scene, frame, left));
-        left = frame.right + OVERHANG;
+        left = frame.left + width + cell.bar_width() + OVERHANG;
     }
     bottom
 }
@@ -94,12 +98,18 @@ struct Cell<'a> {
     y: Ruler<'a>,
     y_ticks: Graduation,
     y_label: Vec<String>,
+    /// Height over width, if the panel is a picture.
+    aspect: Option<f64>,
+    bar: Option<ColourBar>,
 }
 
 impl<'a> Cell<'a> {
     fn new(panel: &'a Panel, height: f64) -> Self {
         let (x, y) = rulers(panel);
+        let first = panel.series.first().map(|series| &series.mark);
         Self {
+            aspect: if let Some(Mark::Picture(picture)) = first { Some(picture.aspect()) } else { None },
+            bar: if let Some(Mark::HeatMap(map)) = first { Some(ColourBar::new(map, height)) } else { None },
             panel,
             height,
             y_ticks: y.beside(height),
@@ -113,6 +123,18 @@ impl<'a> Cell<'a> {
         (BODY.height(self.y_label.len()) + self.y_ticks.widest() + TICK + 2.5 * GAP).ceil()
     }
 
+    fn bar_width(&self) -> f64 {
+        self.bar.as_ref().map_or(0.0, ColourBar::width)
+    }
+
+    /// The frame's width and height, in a column that has `room` for it.
+    fn size(&self, room: f64) -> (f64, f64) {
+        self.aspect.map_or((room, self.height), |aspect| {
+            let width = room.min(TALLEST_PICTURE / aspect);
+            (width.round().max(1.0), (width * aspect).round().max(1.0))
+        })
+    }
+
     /// Draws all but the title and legend, no further left than `edge`, and returns where it ends.
     fn draw(&self, scene: &mut Scene, frame: Area, edge: f64) -> f64 {
         let canvas = Canvas { frame, x: &self.x, y: &self.y };
@@ -120,6 +142,7 @@ impl<'a> Cell<'a> {
         let bottom = self.draw_x_axis(scene, &canvas);
         canvas.draw(scene, &self.panel.series);
         scene.add(Shape::Outlines(vec![frame.corners()], FRAME));
+        self.bar.iter().for_each(|bar| bar.draw(scene, frame));
         bottom
     }
 
@@ -134,16 +157,7 @@ impl<'a> Cell<'a> {
             }
             scene.paragraph(&tick.lines, font, (frame.left - TICK - GAP, y - 0.64 * font.size), Anchor::End);
         }
-        for (index, text) in self.y_label.iter().enumerate() {
-            let at = (edge + BODY.size + BODY.height(index), (frame.top + frame.bottom) / 2.0);
-            scene.add(Shape::Text(Label {
-                text: text.clone(),
-                font: BODY,
-                at,
-                anchor: Anchor::Middle,
-                upward: true,
-            }));
-        }
+        scene.upward_paragraph(&self.y_label, BODY, (edge, (frame.top + frame.bottom) / 2.0));
     }
 
     fn draw_x_axis(&self, scene: &mut Scene, canvas: &Canvas) -> f64 {

@@ -28,7 +28,7 @@ impl Canvas<'_> {
     }
 
     pub fn down(&self, y: f64) -> f64 {
-        self.frame.bottom - self.y.share(y) * (self.frame.bottom - self.frame.top)
+        self.frame.bottom - self.y.share(y) * self.frame.height()
     }
 
     pub fn draw(&self, scene: &mut Scene, series: &[Series]) {
@@ -64,6 +64,8 @@ impl Canvas<'_> {
                     scene.add(Shape::Outlines(ribbons, Pen::solid(ink.colour(), HAIRLINE)));
                 }
                 Mark::Spans(spans) => scene.add(Shape::Fill(self.stripes(spans), ink.colour().faded(PALE))),
+                Mark::Picture(picture) => scene.add(Shape::Pixels(self.frame, picture.bitmap(self.frame))),
+                Mark::HeatMap(map) => scene.add(Shape::Pixels(self.frame, map.bitmap(self.frame))),
             }
         }
     }
@@ -207,6 +209,7 @@ pub(super) fn key(scene: &mut Scene, Series { ink, mark, .. }: &Series, area: Ar
             scene.add(Shape::Lines(vec![stem], Pen::solid(ink.colour(), LINE)));
         }
         Mark::Bars(_) | Mark::Envelope(_) => scene.add(Shape::Fill(vec![area.corners()], ink.colour())),
+        Mark::Picture(_) | Mark::HeatMap(_) => {}
         Mark::Band(_) | Mark::Spans(_) => {
             scene.add(Shape::Fill(vec![area.corners()], ink.colour().faded(PALE)))
         }

@@ -6,10 +6,14 @@
 
 mod calendar;
 mod clip;
+mod colour;
+mod colour_bar;
+mod encode;
 mod figure;
 mod layout;
 mod legend;
 mod marks;
+mod paint;
 mod raster;
 mod ruler;
 mod scene;
@@ -21,6 +25,7 @@ mod text;
 mod ticks;
 
 pub(crate) use figure::{Axis, Figure, Ink, Mark, Panel, Scale, Series};
+pub(crate) use raster::{HeatMap, Thumbnail};
 
 use crate::Result;
 
@@ -44,7 +49,7 @@ impl ImageFormat {
 pub(crate) fn render(figure: &Figure, format: ImageFormat) -> Result<Vec<u8>> {
     let scene = layout::arrange(figure);
     match format {
-        ImageFormat::Png => raster::png(&scene),
-        ImageFormat::Svg => Ok(svg::document(&scene).into_bytes()),
+        ImageFormat::Png => paint::png(&scene),
+        ImageFormat::Svg => Ok(svg::document(&scene)?.into_bytes()),
     }
 }

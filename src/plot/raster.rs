@@ -1,132 +1,89 @@
-//! A scene as PNG, with text drawn from the outlines of the embedded font.
+//! Panels that are filled with pixels: pictures and heat maps.
 
-use std::io::Write;
+use std::ops::Range;
 
-use tiny_skia::{
-    Color, FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, StrokeDash, Transform,
-};
+use super::colour::heat;
+use super::scene::{Area, Bitmap, ZOOM};
 
-use super::scene::{Colour, Label, Pen, Point, Scene, Shape};
-use crate::{Error, Result};
+/// No frame is wider or higher than this many pixels of a PNG.
+const LONGEST_SIDE: usize = 1600;
 
-/// Image pixels to one unit of the scene.
-const ZOOM: f32 = 2.0;
+/// A picture, averaged down to a size that a page can show.
+#[derive(Clone, Debug)]
+pub(crate) struct Thumbnail(Bitmap);
 
-pub(super) fn png(scene: &Scene) -> Result<Vec<u8>> {
-    let pixels = |length: f64| (length as f32 * ZOOM) as u32;
-    let mut image = Pixmap::new(pixels(scene.width), pixels(scene.height))
-        .ok_or_else(|| Error::invalid("the figure is too large for a PNG; use --format svg"))?;
-    image.fill(Color::WHITE);
-    for shape in &scene.shapes {
-        match shape {
-            Shape::Lines(lines, pen) => stroke(&mut image, lines, false, *pen),
-            Shape::Outlines(outlines, pen) => stroke(&mut image, outlines, true, *pen),
-            Shape::Fill(outlines, colour) => {
-                // One at a time: the cost of filling a path grows faster than its number of edges.
-                outlines.iter().for_each(|corners| fill(&mut image, path(corners, true), *colour));
-            }
-            Shape::Text(label) => fill(&mut image, lettering(label), label.font.colour),
+impl Thumbnail {
+    /// `pixel(x, y)` gives red, green and blue; y counts from the top. Neither side may be 0.
+    pub fn new(width: usize, height: usize, pixel: impl Fn(usize, usize) -> [u8; 3]) -> Self {
+        let factor = width.max(height).div_ceil(LONGEST_SIDE);
+        Self(averaged((width, height), (width.div_ceil(factor), height.div_ceil(factor)), pixel))
+    }
+
+    /// Height over width.
+    pub(super) fn aspect(&self) -> f64 {
+        self.0.rows as f64 / self.0.columns as f64
+    }
+
+    pub(super) fn bitmap(&self, frame: Area) -> Bitmap {
+        let Bitmap { columns, rows, pixels } = &self.0;
+        averaged((*columns, *rows), fitted((*columns, *rows), frame), |x, y| pixels[y * columns + x])
+    }
+}
+
+/// Values shown as colours, beside a colour bar.
+#[derive(Clone, Debug)]
+pub(crate) struct HeatMap {
+    /// At least 1.
+    pub columns: usize,
+    /// Row after row, the first at the bottom; at least one row. NaN is left white.
+    pub values: Vec<f64>,
+    /// The quantity and its unit, written along the colour bar.
+    pub label: String,
+    /// The ends of the colour bar. A value beyond takes the colour of the end.
+    pub range: (f64, f64),
+}
+
+impl HeatMap {
+    /// Cells that share a pixel show their largest value, so that no peak is lost.
+    pub(super) fn bitmap(&self, frame: Area) -> Bitmap {
+        let (rows, (low, high)) = (self.values.len() / self.columns, self.range);
+        let size = (self.columns, rows);
+        reduced(size, fitted(size, frame), |across, down| {
+            let cells = down.flat_map(|y| &self.values[(rows - 1 - y) * self.columns..][across.clone()]);
+            heat((cells.copied().fold(f64::NAN, f64::max) - low) / (high - low))
+        })
+    }
+}
+
+/// The colours of a colour bar, from the top down.
+pub(super) fn colour_bar() -> Bitmap {
+    let pixels = (0..=u8::MAX).rev().map(|level| heat(f64::from(level) / 255.0)).collect();
+    Bitmap { columns: 1, rows: 256, pixels }
+}
+
+type Size = (usize, usize);
+
+fn fitted((columns, rows): Size, frame: Area) -> Size {
+    let pixels = |length: f64| ((length * f64::from(ZOOM)).round() as usize).max(1);
+    (columns.min(pixels(frame.width())), rows.min(pixels(frame.height())))
+}
+
+fn averaged(from: Size, to: Size, pixel: impl Fn(usize, usize) -> [u8; 3]) -> Bitmap {
+    reduced(from, to, |across, down| {
+        let count = across.len() * down.len();
+        let mut sums = [count / 2; 3];
+        for (x, y) in down.flat_map(|y| across.clone().map(move |x| (x, y))) {
+            sums.iter_mut().zip(pixel(x, y)).for_each(|(sum, part)| *sum += usize::from(part));
         }
-    }
-    encode(&image).map_err(|cause| Error::Numerical(format!("cannot encode the figure: {cause}")))
+        sums.map(|sum| (sum / count) as u8)
+    })
 }
 
-fn path(points: &[Point], closed: bool) -> Option<Path> {
-    let mut builder = PathBuilder::new();
-    let (first, rest) = points.split_first()?;
-    builder.move_to(first.0 as f32, first.1 as f32);
-    rest.iter().for_each(|&(x, y)| builder.line_to(x as f32, y as f32));
-    if closed {
-        builder.close();
-    }
-    builder.finish()
-}
-
-fn paint(Colour([red, green, blue, opacity]): Colour) -> Paint<'static> {
-    let mut paint = Paint::default();
-    paint.set_color_rgba8(red, green, blue, opacity);
-    paint
-}
-
-fn fill(image: &mut Pixmap, path: Option<Path>, colour: Colour) {
-    if let Some(path) = path {
-        image.fill_path(&path, &paint(colour), FillRule::Winding, Transform::from_scale(ZOOM, ZOOM), None);
-    }
-}
-
-fn stroke(image: &mut Pixmap, pieces: &[Vec<Point>], closed: bool, pen: Pen) {
-    let stroke = Stroke {
-        width: pen.width as f32,
-        line_cap: LineCap::Round,
-        line_join: LineJoin::Round,
-        dash: StrokeDash::new(pen.dashes.to_vec(), 0.0),
-        ..Stroke::default()
-    };
-    for path in pieces.iter().filter_map(|points| path(points, closed)) {
-        image.stroke_path(&path, &paint(pen.colour), &stroke, Transform::from_scale(ZOOM, ZOOM), None);
-    }
-}
-
-fn lettering(Label { text, font, at, anchor, upward }: &Label) -> Option<Path> {
-    let mut glyphs = Glyphs { builder: PathBuilder::new(), advance: 0.0 };
-    let mut advance = -anchor.share() * font.width(text);
-    for (glyph, width) in text.chars().map(|character| font.glyph(character)) {
-        glyphs.advance = (advance / font.unit()) as f32;
-        font.face().outline_glyph(glyph, &mut glyphs);
-        advance += width;
-    }
-    let unit = font.unit() as f32;
-    // A baseline between two rows of pixels would blur every letter.
-    let [x, y] = [at.0, at.1].map(|length| (length as f32 * ZOOM).round() / ZOOM);
-    let turn = Transform::from_scale(unit, -unit).post_rotate(if *upward { -90.0 } else { 0.0 });
-    glyphs.builder.finish()?.transform(turn.post_translate(x, y))
-}
-
-/// Collects the outlines of a line of text, in the font's units.
-struct Glyphs {
-    builder: PathBuilder,
-    advance: f32,
-}
-
-impl ttf_parser::OutlineBuilder for Glyphs {
-    fn move_to(&mut self, x: f32, y: f32) {
-        self.builder.move_to(x + self.advance, y);
-    }
-
-    fn line_to(&mut self, x: f32, y: f32) {
-        self.builder.line_to(x + self.advance, y);
-    }
-
-    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
-        self.builder.quad_to(x1 + self.advance, y1, x + self.advance, y);
-    }
-
-    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
-        self.builder.cubic_to(x1 + self.advance, y1, x2 + self.advance, y2, x + self.advance, y);
-    }
-
-    fn close(&mut self) {
-        self.builder.close();
-    }
-}
-
-/// Journals ask for RGB without transparency. Rows are converted one by one to spare a second image.
-fn encode(image: &Pixmap) -> std::result::Result<Vec<u8>, png::EncodingError> {
-    let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, image.width(), image.height());
-    encoder.set_color(png::ColorType::Rgb);
-    encoder.set_deflate_compression(png::DeflateCompression::Level(2));
-    encoder.set_filter(png::Filter::Up);
-    let mut writer = encoder.write_header()?;
-    let mut stream = writer.stream_writer()?;
-    let mut rgb = vec![[0; 3]; image.width() as usize];
-    for row in image.pixels().chunks_exact(rgb.len()) {
-        for (target, pixel) in rgb.iter_mut().zip(row) {
-            *target = [pixel.red(), pixel.green(), pixel.blue()];
-        }
-        stream.write_all(rgb.as_flattened())?;
-    }
-    stream.finish()?;
-    writer.finish()?;
-    Ok(bytes)
+/// A bitmap no larger than `from`, with each pixel made of the columns and rows that it covers.
+fn reduced(from: Size, to: Size, merge: impl Fn(Range<usize>, Range<usize>) -> [u8; 3]) -> Bitmap {
+    let covered = |index: usize, from: usize, to: usize| index * from / to..(index + 1) * from / to;
+    let pixels = (0..to.0 * to.1)
+        .map(|index| merge(covered(index % to.0, from.0, to.0), covered(index / to.0, from.1, to.1)))
+        .collect();
+    Bitmap { columns: to.0, rows: to.1, pixels }
 }

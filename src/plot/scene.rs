@@ -1,23 +1,12 @@
 //! What a figure is made of once it is laid out. Lengths are in SVG pixels, and y points down.
 
+use super::colour::Colour;
 use super::text::Font;
 
+/// Pixels of a PNG to one unit of the scene.
+pub(super) const ZOOM: f32 = 2.0;
+
 pub(super) type Point = (f64, f64);
-
-/// Red, green, blue and opacity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Colour(pub [u8; 4]);
-
-impl Colour {
-    pub const fn hex(rgb: u32) -> Self {
-        Self([(rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8, u8::MAX])
-    }
-
-    pub fn faded(self, opacity: f64) -> Self {
-        let [red, green, blue, _] = self.0;
-        Self([red, green, blue, (opacity * 255.0) as u8])
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Area {
@@ -42,6 +31,10 @@ impl Area {
 
     pub fn width(self) -> f64 {
         self.right - self.left
+    }
+
+    pub fn height(self) -> f64 {
+        self.bottom - self.top
     }
 }
 
@@ -89,12 +82,22 @@ pub(super) struct Label {
     pub upward: bool,
 }
 
+/// Red, green and blue, row after row from the top.
+#[derive(Clone, Debug)]
+pub(super) struct Bitmap {
+    pub columns: usize,
+    pub rows: usize,
+    pub pixels: Vec<[u8; 3]>,
+}
+
 #[derive(Clone, Debug)]
 pub(super) enum Shape {
     Lines(Vec<Vec<Point>>, Pen),
     Outlines(Vec<Vec<Point>>, Pen),
     Fill(Vec<Vec<Point>>, Colour),
     Text(Label),
+    /// Stretched over the area, with sharp edges between its pixels.
+    Pixels(Area, Bitmap),
 }
 
 /// Shapes on a white page, the last on top.
@@ -117,5 +120,19 @@ impl Scene {
             self.add(Shape::Text(Label { text: text.clone(), font, at, anchor, upward: false }));
         }
         top + font.height(lines.len())
+    }
+
+    /// Sets lines that read upward, side by side from `left` and centred on `middle`.
+    pub fn upward_paragraph(&mut self, lines: &[String], font: Font, (left, middle): Point) {
+        for (index, text) in lines.iter().enumerate() {
+            let at = (left + font.size + font.height(index), middle);
+            self.add(Shape::Text(Label {
+                text: text.clone(),
+                font,
+                at,
+                anchor: Anchor::Middle,
+                upward: true,
+            }));
+        }
     }
 }

@@ -3,7 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::Ink;
-use super::scene::{Colour, Pen, Point};
+use super::colour::Colour;
+use super::scene::{Pen, Point};
 use super::text::Font;
 
 const DARK: Colour = Colour::hex(0x1a1a1a);
@@ -13,6 +14,11 @@ pub(super) const HEADING: Font = Font { size: 12.0, ..TITLE };
 pub(super) const BODY: Font = Font { size: 12.0, bold: false, colour: DARK };
 pub(super) const SMALL: Font = Font { size: 11.0, ..BODY };
 pub(super) const NOTE: Font = Font { size: 10.0, bold: false, colour: Colour::hex(0x505050) };
+
+/// The length of a labelled tick.
+pub(super) const TICK: f64 = 4.0;
+/// The least room between neighbours.
+pub(super) const GAP: f64 = 4.0;
 
 pub(super) const FRAME: Pen = Pen::solid(Colour::hex(0x404040), 1.0);
 pub(super) const GRID: Pen = Pen::solid(Colour::hex(0xe2e2e2), 0.5);

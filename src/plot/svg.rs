@@ -1,26 +1,44 @@
 //! A scene as SVG. Text stays text, to be searched and edited. It names the font that it was
 //! measured in; the usual substitutes are no wider.
 
-use super::scene::{Anchor, Colour, Label, Pen, Point, Scene, Shape};
+use base64::Engine;
 
-pub(super) fn document(scene: &Scene) -> String {
+use super::colour::Colour;
+use super::encode;
+use super::scene::{Anchor, Area, Bitmap, Label, Pen, Point, Scene, Shape};
+use crate::Result;
+
+pub(super) fn document(scene: &Scene) -> Result<String> {
     let Scene { width, height, shapes } = scene;
-    let body: String = shapes.iter().map(element).collect();
-    format!(
+    let body: String = shapes.iter().map(element).collect::<Result<_>>()?;
+    Ok(format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         xmlns:xlink=\"http://www.w3.org/1999/xlink\" \
          viewBox=\"0 0 {width} {height}\" font-family=\"'DejaVu Sans', Helvetica, Arial, sans-serif\" \
          stroke-linejoin=\"round\" stroke-linecap=\"round\">\n\
          <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{body}</svg>\n"
-    )
+    ))
 }
 
-fn element(shape: &Shape) -> String {
-    match shape {
+fn element(shape: &Shape) -> Result<String> {
+    Ok(match shape {
         Shape::Lines(lines, pen) => path(lines, "", &stroke(*pen)),
         Shape::Outlines(outlines, pen) => path(outlines, "Z", &stroke(*pen)),
         Shape::Fill(outlines, colour) => path(outlines, "Z", &paint("fill", *colour)),
         Shape::Text(label) => text(label),
-    }
+        Shape::Pixels(area, bitmap) => image(*area, bitmap)?,
+    })
+}
+
+fn image(area: Area, Bitmap { columns, rows, pixels }: &Bitmap) -> Result<String> {
+    let png = encode::rgb(*columns, *rows, pixels.iter().copied())?;
+    let data = base64::engine::general_purpose::STANDARD.encode(png);
+    let [x, y, width, height] = [area.left, area.top, area.width(), area.height()].map(short);
+    Ok(format!(
+        "<image x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" \
+         image-rendering=\"optimizeSpeed\" style=\"image-rendering:pixelated\" \
+         xlink:href=\"data:image/png;base64,{data}\"/>\n"
+    ))
 }
 
 fn path(pieces: &[Vec<Point>], end: &str, style: &str) -> String {

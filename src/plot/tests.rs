@@ -60,6 +60,14 @@ fn assert_tidy(figure: &Figure) {
     }
 }
 
+/// The width and the pixels of an RGB PNG.
+fn decoded(bytes: Vec<u8>) -> (usize, Vec<[u8; 3]>) {
+    let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
+    let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+    let width = reader.next_frame(&mut pixels).unwrap().width;
+    (width as usize, pixels.as_chunks().0.to_vec())
+}
+
 fn written(ticks: Vec<ticks::Tick>) -> String {
     let texts: Vec<_> =
         ticks.iter().map(|tick| tick.lines.join("/")).filter(|text| !text.is_empty()).collect();
@@ -166,15 +174,55 @@ fn one_spike_in_a_long_line_reaches_its_height_in_the_png() {
         let series = vec![Series::new("", Ink::Palette(0), Mark::Line(points))];
         let mut panel = panel(Scale::Linear, Scale::Linear, series);
         panel.y = panel.y.within(-1.0, 2.0);
-        let bytes = render(&figure(vec![vec![panel]]), ImageFormat::Png).unwrap();
-        let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
-        let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
-        let row_length = reader.next_frame(&mut pixels).unwrap().line_size;
-        pixels
-            .chunks(row_length)
-            .position(|row| row.chunks(3).any(|pixel| pixel == [0x00, 0x72, 0xb2]))
-            .unwrap()
+        let (width, pixels) = decoded(render(&figure(vec![vec![panel]]), ImageFormat::Png).unwrap());
+        pixels.chunks(width).position(|row| row.contains(&[0x00, 0x72, 0xb2])).unwrap()
     };
     let spike = (0..100_000).map(|index| (f64::from(index), f64::from(index == 43_210))).collect();
     assert!(topmost_blue_row(spike).abs_diff(topmost_blue_row(vec![(0.0, 1.0), (1.0, 1.0)])) <= 1);
+}
+
+fn pixels_of(figure: &Figure) -> Vec<(Area, Vec<[u8; 3]>)> {
+    let bitmap =
+        |shape| if let Shape::Pixels(area, bitmap) = shape { Some((area, bitmap.pixels)) } else { None };
+    layout::arrange(figure).shapes.into_iter().filter_map(bitmap).collect()
+}
+
+#[test]
+fn a_picture_keeps_its_proportions_and_its_corners_in_both_formats() {
+    let corners = [[255, 0, 0], [0, 255, 0], [0, 0, 255], [9, 9, 9]];
+    let picture = Thumbnail::new(4, 2, |x, y| corners[2 * y + x / 2]);
+    let figure = figure(vec![vec![Panel::picture("Picture", picture); 2]]);
+    assert_tidy(&figure);
+    let (area, stored) = pixels_of(&figure).remove(0);
+    assert!((area.width() - 2.0 * area.height()).abs() <= 1.0, "{area:?}");
+
+    let (width, page) = decoded(render(&figure, ImageFormat::Png).unwrap());
+    let at = |x: f64, y: f64| page[(2.0 * y) as usize * width + (2.0 * x) as usize];
+    let (left, right, top, bottom) = (area.left + 3.0, area.right - 3.0, area.top + 3.0, area.bottom - 3.0);
+    assert_eq!([at(left, top), at(right, top), at(left, bottom), at(right, bottom)], corners);
+
+    let svg = String::from_utf8(render(&figure, ImageFormat::Svg).unwrap()).unwrap();
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let image = document.descendants().find(|node| node.has_tag_name("image")).unwrap();
+    let link = image.attribute(("http://www.w3.org/1999/xlink", "href")).unwrap();
+    let data = link.strip_prefix("data:image/png;base64,").unwrap();
+    assert_eq!(
+        decoded(base64::Engine::decode(&base64::prelude::BASE64_STANDARD, data).unwrap()),
+        (4, stored)
+    );
+}
+
+#[test]
+fn one_peak_in_a_large_heat_map_is_shown_in_the_colour_of_the_top_of_the_bar() {
+    let mut values = vec![-90.0; 3000 * 2];
+    values[1234] = 0.0;
+    let map = HeatMap { columns: 3000, values, label: "Level (dB)".into(), range: (-40.0, 0.0) };
+    let axis = Axis::new("Range", Scale::Linear).within(0.0, 1.0);
+    let figure = figure(vec![vec![Panel::heat_map("Map", axis.clone(), axis, map); 3]]);
+    assert_tidy(&figure);
+    let shown = pixels_of(&figure);
+    let (map, bar) = (&shown[0].1, &shown[1].1);
+    let (upper, lower) = map.split_at(map.len() / 2);
+    assert!(upper.iter().all(|pixel| pixel == &bar[255]));
+    assert_eq!(lower.iter().filter(|pixel| *pixel == &bar[0]).count(), 1);
 }
