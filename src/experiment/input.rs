@@ -22,7 +22,7 @@ impl InputKind {
     /// The kind of recording that a file of this format is taken for.
     pub fn of(format: Format) -> Self {
         match format {
-            Format::Edf | Format::Bdf => Self::Eeg,
+            Format::Edf | Format::Bdf | Format::Wfdb => Self::Eeg,
             Format::Csv => Self::Wind,
             Format::Wav => Self::Audio,
         }

@@ -1,7 +1,7 @@
 //! Bytes that can be read at any offset, from any thread.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -37,6 +37,12 @@ impl ByteSource {
         Ok(Self { path: path.to_owned(), len: metadata.len(), store: Store::File(file) })
     }
 
+    /// An open file that messages call `name`.
+    pub fn from_file(name: &Path, file: File) -> Result<Self> {
+        let len = file.metadata().map_err(|cause| Error::io(name, cause))?.len();
+        Ok(Self { path: name.to_owned(), len, store: Store::File(file) })
+    }
+
     pub fn from_bytes(name: &Path, bytes: Vec<u8>) -> Self {
         Self { path: name.to_owned(), len: bytes.len() as u64, store: Store::Memory(bytes) }
     }
@@ -47,6 +53,10 @@ impl ByteSource {
 
     pub fn len(&self) -> u64 {
         self.len
+    }
+
+    pub fn cursor(&self) -> ByteCursor<'_> {
+        ByteCursor { source: self, position: 0 }
     }
 
     /// An error about this file's content.
@@ -85,6 +95,39 @@ impl ByteSource {
     }
 }
 
+/// A [`ByteSource`] as a stream, for the libraries that unpack it.
+pub(super) struct ByteCursor<'a> {
+    source: &'a ByteSource,
+    position: u64,
+}
+
+impl ByteCursor<'_> {
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+}
+
+impl Read for ByteCursor<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.source.len.saturating_sub(self.position).min(buffer.len() as u64) as usize;
+        self.source.read_at(self.position, &mut buffer[..count]).map_err(io::Error::other)?;
+        self.position += count as u64;
+        Ok(count)
+    }
+}
+
+impl Seek for ByteCursor<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::End(distance) => self.source.len.checked_add_signed(distance),
+            SeekFrom::Current(distance) => self.position.checked_add_signed(distance),
+        };
+        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
+        Ok(self.position)
+    }
+}
+
 #[cfg(unix)]
 pub(super) fn read_at(file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
     std::os::unix::fs::FileExt::read_exact_at(file, buffer, offset)
@@ -95,7 +138,7 @@ pub(super) fn read_at(mut file: &File, offset: u64, buffer: &mut [u8]) -> io::Re
     // Threads share the file's cursor, so a seek and its read must not be parted.
     static CURSOR: std::sync::Mutex<()> = std::sync::Mutex::new(());
     let _held = CURSOR.lock();
-    io::Seek::seek(&mut file, io::SeekFrom::Start(offset))?;
+    file.seek(SeekFrom::Start(offset))?;
     file.read_exact(buffer)
 }
 
@@ -106,6 +149,6 @@ pub(super) fn write_at(file: &File, offset: u64, bytes: &[u8]) -> io::Result<()>
 
 #[cfg(not(unix))]
 pub(super) fn write_at(mut file: &File, offset: u64, bytes: &[u8]) -> io::Result<()> {
-    io::Seek::seek(&mut file, io::SeekFrom::Start(offset))?;
+    file.seek(SeekFrom::Start(offset))?;
     file.write_all(bytes)
 }

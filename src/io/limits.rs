@@ -10,6 +10,14 @@ pub(super) const CHUNKS: usize = 10_000;
 pub(super) const TABLE_BYTES: usize = u32::MAX as usize;
 /// Bytes in one row of a table.
 pub(super) const LINE_BYTES: usize = 1 << 20;
+/// Bytes that a packed file may grow to.
+pub(super) const UNPACKED_BYTES: u64 = 1 << 32;
+/// Past this size it may also grow only by [`PACKING_RATIO`], so that a small file cannot fill a disk.
+pub(super) const FREELY_UNPACKED_BYTES: u64 = 1 << 28;
+pub(super) const PACKING_RATIO: u64 = 100;
+/// Bytes in the header of a WFDB record, and in its annotation file.
+pub(super) const WFDB_HEADER_BYTES: usize = 1 << 22;
+pub(super) const WFDB_ANNOTATION_BYTES: usize = 1 << 26;
 /// Slots of one channel for which the file has no record or row.
 pub(super) const ABSENT_SLOTS: usize = 500_000_000;
 /// The largest value taken for a sample. Sums of squares of such values stay finite.

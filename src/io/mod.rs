@@ -1,15 +1,19 @@
-//! Reading and writing EDF, BDF, WAV and text tables.
+//! Reading and writing EDF, BDF, WAV and text tables; reading WFDB records, workbooks and packed files.
 
 mod binary;
 mod bytes;
 mod convert;
 mod edf;
 mod extensions;
+mod foreign;
 mod limits;
 mod metadata;
+mod missing;
+mod open;
 pub(crate) mod options;
 mod output;
 mod overlay;
+mod packed;
 mod reader;
 mod series;
 mod staged;
@@ -19,14 +23,19 @@ mod table;
 mod tests;
 mod text;
 mod wav;
+mod wfdb;
+mod workbook;
 mod writer;
 
 pub use extensions::format_of;
+pub(crate) use extensions::{extension_list, stem};
 pub(crate) use metadata::Guess;
+pub(crate) use open::is_recording;
+pub use open::open;
 pub use options::{DateOrder, Duplicates, ReadOptions};
 pub use output::Headroom;
 pub(crate) use output::{OutputPlan, Patch, Writer};
-pub use reader::{Reader, open};
+pub use reader::Reader;
 pub use series::{Series, WriteOptions, write};
 pub(crate) use staged::Staged;
 pub(crate) use stats::ChannelStats;

@@ -1,20 +1,16 @@
 //! An open recording of any format.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::binary::Quantisation;
 use super::bytes::ByteSource;
 use super::metadata::{Guess, Metadata};
-use super::text::says_synthetic;
-use super::{ReadOptions, edf, format_of, table, wav};
-use crate::signal::{Annotation, Format, Mark, Recording, Role, Source, TimeRange};
+use super::missing::MissingCodes;
+use super::{edf, table, wav, wfdb};
+use crate::signal::{Annotation, Mark, Recording, Role, Source, TimeRange};
 use crate::{Error, Result};
-
-/// Opens a recording. Its content, not its name, decides the format.
-pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Reader> {
-    Reader::parse(ByteSource::open(path.as_ref())?, options)
-}
 
 /// An open file, or [values in memory](Reader::from_series). Any stretch of any channel can be read from any
 /// thread, and clones share the samples.
@@ -24,10 +20,19 @@ pub struct Reader {
 }
 
 #[derive(Debug)]
-struct Contents {
-    source: ByteSource,
-    metadata: Metadata,
-    body: Body,
+pub(super) struct Contents {
+    pub source: ByteSource,
+    pub metadata: Metadata,
+    pub body: Body,
+    pub missing: MissingCodes,
+    pub container: Option<&'static str>,
+    pub files: Vec<PathBuf>,
+}
+
+impl Contents {
+    pub fn new(source: ByteSource, metadata: Metadata, body: Body) -> Self {
+        Self { source, metadata, body, missing: MissingCodes::default(), container: None, files: Vec::new() }
+    }
 }
 
 /// Where the samples are.
@@ -36,6 +41,7 @@ pub(super) enum Body {
     Edf(edf::Edf),
     Wav(wav::Wav),
     Table(table::Table),
+    Wfdb(wfdb::Wfdb),
     Values { channels: Vec<Vec<f64>>, annotations: Vec<Annotation> },
 }
 
@@ -44,40 +50,39 @@ impl Body {
         if let Self::Edf(edf) = self { Some(edf) } else { None }
     }
 
+    /// The values that a channel's integers can stand for.
+    pub fn quantisation(&self, channel: usize) -> Option<Quantisation> {
+        match self {
+            Self::Edf(edf) => edf.layout.channels[channel].codec.quantisation(),
+            Self::Wav(wav) => wav.layout.channels[channel].codec.quantisation(),
+            Self::Wfdb(wfdb) => Some(wfdb.quantisation(channel)),
+            Self::Table(_) | Self::Values { .. } => None,
+        }
+    }
+
     pub fn table(&self) -> Option<&table::Table> {
         if let Self::Table(table) = self { Some(table) } else { None }
     }
 }
 
 impl Reader {
-    /// Opens a recording that is held in memory. `name` stands for its path in messages.
-    pub fn from_bytes(name: impl AsRef<Path>, bytes: Vec<u8>, options: &ReadOptions) -> Result<Self> {
-        Self::parse(ByteSource::from_bytes(name.as_ref(), bytes), options)
-    }
-
-    fn parse(source: ByteSource, options: &ReadOptions) -> Result<Self> {
-        let head = source.bytes(0, 512)?;
-        let (mut metadata, body) = if head.is_empty() {
-            return Err(source.fault("the file is empty; give an EDF, BDF or WAV recording, or a text table"));
-        } else if wav::is_wav(&head) {
-            wav::open(&source).map(|(metadata, wav)| (metadata, Body::Wav(wav)))?
-        } else if edf::is_edf(&head) || matches!(format_of(source.path()), Some(Format::Edf | Format::Bdf)) {
-            edf::open(&source).map(|(metadata, edf)| (metadata, Body::Edf(edf)))?
-        } else {
-            table::open(&source, options).map(|(metadata, table)| (metadata, Body::Table(table)))?
-        };
-        let name = source.path().file_name().unwrap_or_default();
-        metadata.recording.synthetic |= says_synthetic(&name.to_string_lossy());
-        Ok(Self::new(source, metadata, body))
-    }
-
-    pub(super) fn new(source: ByteSource, metadata: Metadata, body: Body) -> Self {
-        Self { contents: Arc::new(Contents { source, metadata, body }) }
+    pub(super) fn new(contents: Contents) -> Self {
+        Self { contents: Arc::new(contents) }
     }
 
     /// The file that was opened.
     pub fn path(&self) -> &Path {
         self.source().path()
+    }
+
+    /// Every file that the recording is read from: several for a WFDB record, none for one in memory.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.contents.files
+    }
+
+    /// `gzip`, `zip` or `xlsx`, if the recording was taken out of such a file.
+    pub fn container(&self) -> Option<&'static str> {
+        self.contents.container
     }
 
     /// What the file holds.
@@ -106,8 +111,10 @@ impl Reader {
             Body::Edf(edf) => edf.layout.read(self.source(), channel, slots.start, &mut values)?,
             Body::Wav(wav) => wav.layout.read(self.source(), channel, slots.start, &mut values)?,
             Body::Table(table) => table.read(channel, slots.start, &mut values),
+            Body::Wfdb(wfdb) => wfdb.read(channel, slots.start, &mut values)?,
             Body::Values { channels, .. } => values.copy_from_slice(&channels[channel][slots]),
         }
+        self.contents.missing.erase(channel, &mut values);
         Ok(values)
     }
 
@@ -135,10 +142,12 @@ impl Reader {
         self.body().table().map(table::Table::rows)
     }
 
-    /// The file's annotations, in order of onset.
+    /// The file's annotations, in order of onset. Those of a WFDB record are PhysioNet's mnemonics, such as
+    /// `N` and `V`, followed by any text, as in `+ (AFIB`.
     pub fn annotations(&self) -> Result<Vec<Annotation>> {
         match self.body() {
             Body::Edf(edf) => edf.annotations(self.source()),
+            Body::Wfdb(wfdb) => Ok(wfdb.annotations.clone()),
             Body::Values { annotations, .. } => Ok(annotations.clone()),
             Body::Wav(_) | Body::Table(_) => Ok(Vec::new()),
         }

@@ -7,7 +7,7 @@ use jiff::fmt::temporal::Pieces;
 
 use super::bytes::ByteSource;
 use super::metadata::Metadata;
-use super::reader::Body;
+use super::reader::{Body, Contents};
 use super::text::{counted, quoted};
 use super::{OutputPlan, Reader, format_of, limits};
 use crate::signal::{Annotation, Channel, Format, Recording, Role};
@@ -147,16 +147,16 @@ impl Reader {
             utc_offset: start.and_then(|(_, offset)| offset),
             ..Recording::new(options.format.unwrap_or(Format::Csv), channels)
         };
-        Ok(Self::new(
+        Ok(Self::new(Contents::new(
             ByteSource::from_bytes(Path::new(options.name.as_deref().unwrap_or("values")), Vec::new()),
             Metadata { recording, warnings, guesses: Vec::new() },
             Body::Values { channels: values, annotations },
-        ))
+        )))
     }
 }
 
 /// Writes series of one duration as EDF+, BDF+, WAV or CSV, whichever the path's extension names. The file
-/// appears whole or not at all.
+/// appears whole or not at all, and is compressed if the name goes on with `.gz`.
 ///
 /// Returns a note on each thing that the format could not hold as it was given.
 ///

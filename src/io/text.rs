@@ -52,6 +52,20 @@ pub(super) fn quoted(text: &str) -> String {
     format!("\"{shown}{}\"", if text.chars().nth(SHOWN).is_some() { "..." } else { "" })
 }
 
+/// The first few of these names, each quoted.
+pub(super) fn listed<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+    let shown = names.by_ref().take(8).map(quoted).collect::<Vec<_>>().join(", ");
+    match names.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// Another library's message, which may cite the file, as part of ours.
+pub(super) fn one_line(message: &str) -> String {
+    message.chars().take(120).map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
 /// The first few of these channels, as a message lists them.
 pub(super) fn names(recording: &Recording, channels: &[usize]) -> String {
     const SHOWN: usize = 5;

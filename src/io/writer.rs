@@ -5,25 +5,60 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::edf::EdfEncoder;
+use super::extensions::{has_extension, names_read_only_format, unzipped_name};
 use super::overlay::Overlay;
 use super::reader::Body;
 use super::table::TableEncoder;
 use super::wav::WavEncoder;
-use super::{OutputPlan, Patch, Reader, Staged, Writer};
+use super::{OutputPlan, Patch, Reader, Staged, Writer, format_of, packed};
 use crate::signal::Format;
 use crate::{Error, Result};
 
 impl Reader {
-    /// Starts an output that equals this recording until samples are patched.
+    /// The format of an output at `path`: the one that its extension names, or else this recording's.
+    pub(crate) fn output_format(&self, path: &Path) -> Result<Format> {
+        let (own, name) = (self.recording().format, unzipped_name(path));
+        let is_like_input =
+            name.extension().is_none_or(|end| Some(end) == unzipped_name(self.path()).extension());
+        let is_signal_file = own == Format::Wfdb && has_extension(name, "dat");
+        let format = format_of(path).or(is_like_input.then_some(own.written()));
+        format.filter(|_| !names_read_only_format(path) && !is_signal_file).ok_or_else(|| {
+            Error::invalid(format!(
+                "{}: that format cannot be written; end the name in .edf, .bdf, .wav, .csv or .tsv",
+                path.display()
+            ))
+        })
+    }
+
+    /// Starts an output that equals this recording until samples are patched. A name that ends in `.gz` gets it
+    /// compressed.
     pub(crate) fn copy_to(&self, path: &Path, plan: &OutputPlan) -> Result<Box<dyn Writer>> {
         let staged = Staged::create(path)?;
         let same_format = plan.format == self.recording().format;
         let input = Arc::new(self.clone());
-        Ok(match self.body() {
+        let writer: Box<dyn Writer> = match self.body() {
             Body::Edf(edf) if same_format => Box::new(edf.copy(input, self.source(), staged, plan)?),
             Body::Wav(wav) if same_format => Box::new(wav.copy(input, self.source(), staged, plan)?),
             _ => Box::new(Export::new(self, staged, plan)?),
-        })
+        };
+        Ok(if has_extension(path, "gz") { Box::new(Compressed(writer)) } else { writer })
+    }
+}
+
+struct Compressed(Box<dyn Writer>);
+
+impl Writer for Compressed {
+    fn patch(&mut self, patch: Patch<'_>) -> Result<()> {
+        self.0.patch(patch)
+    }
+
+    fn erase(&mut self, channel: usize, slots: Range<usize>) -> Result<()> {
+        self.0.erase(channel, slots)
+    }
+
+    fn finish(self: Box<Self>) -> Result<(Staged, Vec<String>)> {
+        let (plain, notes) = self.0.finish()?;
+        Ok((packed::gzip(&plain)?, notes))
     }
 }
 
@@ -45,7 +80,7 @@ struct Export {
 impl Export {
     fn new(input: &Reader, staged: Staged, plan: &OutputPlan) -> Result<Self> {
         let mut notes = Vec::new();
-        let tabs = staged.destination().extension().is_some_and(|end| end.eq_ignore_ascii_case("tsv"));
+        let tabs = has_extension(unzipped_name(staged.destination()), "tsv");
         let encoder = match plan.format {
             _ if plan.channels.is_empty() => Err("no channel is selected".to_owned()),
             Format::Csv => {
@@ -55,6 +90,7 @@ impl Export {
                 EdfEncoder::new(input, input.body().edf(), input.annotations()?, plan, &mut notes)
                     .map(Encoder::Edf)
             }
+            Format::Wfdb => Err("WFDB cannot be written; write an .edf".to_owned()),
             Format::Wav => WavEncoder::new(input, plan, &mut notes).map(Encoder::Wav),
         };
         let encoder = encoder

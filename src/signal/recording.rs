@@ -12,21 +12,29 @@ pub enum Format {
     Edf,
     /// BDF or BDF+, 24 bits a sample.
     Bdf,
-    /// A text table, whatever its separator.
+    /// A table: text, whatever its separator, or a sheet of a workbook.
     Csv,
     /// WAV, RF64 or RIFX.
     Wav,
+    /// A WFDB record, which can only be read.
+    Wfdb,
 }
 
 impl Format {
-    /// The lower-case name, which is also the usual file extension.
+    /// The lower-case name, which for a format that can be written is also the usual file extension.
     pub fn name(self) -> &'static str {
         match self {
             Self::Edf => "edf",
             Self::Bdf => "bdf",
             Self::Csv => "csv",
             Self::Wav => "wav",
+            Self::Wfdb => "wfdb",
         }
+    }
+
+    /// The format of an output for which none is named: this one if it can be written, else the nearest that can.
+    pub fn written(self) -> Self {
+        if self == Self::Wfdb { Self::Edf } else { self }
     }
 }
 

@@ -21,6 +21,13 @@ pub(in crate::io) enum Storage {
     ALaw,
 }
 
+/// The evenly spaced values that a channel can take: `step * (count + offset)` for whole counts.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::io) struct Quantisation {
+    pub step: f64,
+    pub offset: f64,
+}
+
 /// Maps bytes to `gain * (stored + offset)` and back.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::io) struct Codec {
@@ -38,6 +45,12 @@ impl Codec {
         let gain = (physical.1 - physical.0) / (digital.1 - digital.0);
         let storage = Storage::Signed { bits: 8 * width as u32 };
         Self { storage, width, big_endian: false, gain, offset: physical.1 / gain - digital.1 }
+    }
+
+    /// `None` for floating point and the logarithmic codes.
+    pub fn quantisation(&self) -> Option<Quantisation> {
+        let (Storage::Signed { bits } | Storage::Biased { bits }) = self.storage else { return None };
+        Some(Quantisation { step: self.gain * self.quantum(bits), offset: self.offset / self.quantum(bits) })
     }
 
     /// The physical values that the bytes can hold.

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::bytes::{BUFFER_BYTES, ByteSource};
 use crate::Result;
-pub(super) use codec::{Codec, Storage};
+pub(super) use codec::{Codec, Quantisation, Storage};
 pub(super) use patcher::Patcher;
 
 /// Other channels' bytes are read along with the wanted ones while that costs less than a system call.

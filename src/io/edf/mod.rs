@@ -3,6 +3,7 @@
 mod annotation_signal;
 mod encoder;
 mod header;
+mod range;
 mod rewrite;
 mod scale;
 mod tal;
