@@ -2,9 +2,12 @@
 //! code out of a user's file.
 
 use std::io::{ErrorKind, Write};
+use std::ops::ControlFlow;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::Progress;
 
 pub(super) struct Console {
     json: bool,
@@ -55,6 +58,24 @@ impl Console {
             .with_message(printable(task))
             .with_finish(indicatif::ProgressFinish::AndClear)
     }
+
+    /// A [`Monitor`](crate::Monitor) that moves such a bar.
+    pub fn monitor(&self, task: &str) -> impl Fn(Progress) -> ControlFlow<()> + Sync + use<> {
+        let bar = self.progress(task, 1);
+        move |now| {
+            if bar.length() != Some(now.total) {
+                bar.set_length(now.total);
+            }
+            bar.set_position(now.done);
+            ControlFlow::Continue(())
+        }
+    }
+}
+
+/// Leaves a flag to `--help` unless its name is among `shown`, so that `-h` fits one screen.
+pub(super) fn short_help(flag: clap::Arg, shown: &[&str]) -> clap::Arg {
+    let hidden = flag.get_long().is_some_and(|name| !shown.contains(&name));
+    flag.hide_short_help(hidden)
 }
 
 /// A reader that has seen enough, such as `head`, is no failure.

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use super::console::Console;
 use crate::Error;
+use crate::io::Staged;
 
 const EXTENSIONS: [&str; 8] = ["edf", "bdf", "rec", "wav", "csv", "tsv", "txt", "dat"];
 
@@ -42,6 +43,13 @@ impl Protected {
                 output.display()
             )));
         }
+        Ok(output)
+    }
+
+    /// Proves also that the output can be written, so that no work is done in vain.
+    pub fn writable(&self, output: PathBuf) -> crate::Result<PathBuf> {
+        let output = self.check(output)?;
+        Staged::create(&output)?;
         Ok(output)
     }
 }

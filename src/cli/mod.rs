@@ -10,7 +10,6 @@ mod outputs;
 mod picture;
 mod read_args;
 mod reconstruct;
-mod record;
 mod reproduce;
 mod selection_args;
 mod solver_args;

@@ -2,9 +2,6 @@
 
 use anyhow::Result;
 
-use super::console::Console;
-use crate::io::Reader;
-use crate::kind::is_angle;
 use crate::pipeline::{Settings, TimePoint, Unresolved};
 use crate::signal::{Length, Recording};
 use crate::solver::{Options, Solver};
@@ -55,18 +52,4 @@ impl SelectionArgs {
     pub fn narrow(&self, settings: &Settings, recording: &Recording) -> Result<Settings> {
         Ok(settings.resolved(recording)?)
     }
-}
-
-/// Simulated losses are rebuilt and scored on a line, which wrongs a direction near north.
-pub(super) fn warn_of_angles(reader: &Reader, settings: &Settings, console: &Console) -> Result<()> {
-    for &index in &settings.channels {
-        if is_angle(reader, index)? {
-            console.warn(&format!(
-                "{}: {} looks like an angle, which only `fill` treats on the circle; --channel can leave it out",
-                reader.path().display(),
-                reader.recording().channels[index].label
-            ));
-        }
-    }
-    Ok(())
 }

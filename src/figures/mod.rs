@@ -3,8 +3,11 @@
 mod envelope;
 mod gaps;
 mod overview;
+mod results;
 mod spectrum;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod timeline;
 mod zoom;
 
@@ -15,6 +18,7 @@ use crate::signal::{Channel, Recording};
 pub(crate) use gaps::GapsFigure;
 pub(crate) use overview::Overview;
 pub(crate) use sweep::sweep;
+pub(crate) use zoom::parse_zoom;
 
 const REBUILT: Ink = Ink::Palette(0);
 const LINEAR: Ink = Ink::Palette(1);

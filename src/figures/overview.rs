@@ -59,38 +59,30 @@ impl Overview {
         })
     }
 
-    pub fn add(&mut self, stretch: &RebuiltBlock) {
-        if stretch.channel != self.channel {
+    pub fn add(&mut self, block: &RebuiltBlock) {
+        if block.channel != self.channel {
             return;
         }
-        let pairs = || stretch.truth.iter().copied().zip(stretch.estimate.iter().copied());
-        self.envelopes[0].add(stretch.start, stretch.truth.iter().copied());
-        self.envelopes[1].add(
-            stretch.start,
-            pairs().map(|(truth, estimate)| if truth.is_nan() { truth } else { estimate }),
-        );
+        let pairs = || block.truth.iter().copied().zip(block.estimate.iter().copied());
+        self.envelopes[0].add(block.start, block.truth.iter().copied());
+        self.envelopes[1]
+            .add(block.start, pairs().map(|(truth, estimate)| if truth.is_nan() { truth } else { estimate }));
         // A spectrum needs every slot, so both take the estimate where the recording has a gap.
         self.spectra[0].add(pairs().map(|(truth, estimate)| if truth.is_nan() { estimate } else { truth }));
-        self.spectra[1].add(stretch.estimate.iter().copied());
+        self.spectra[1].add(block.estimate.iter().copied());
         for (errors, estimate) in
-            self.errors.iter_mut().zip([&stretch.estimate].into_iter().chain(&stretch.linear))
+            self.errors.iter_mut().zip([&block.estimate].into_iter().chain(&block.linear))
         {
             errors.add(
-                stretch.start,
-                estimate.iter().zip(&stretch.truth).map(|(estimate, truth)| estimate - truth),
+                block.start,
+                estimate.iter().zip(&block.truth).map(|(&estimate, &truth)| block.error(estimate, truth)),
             );
         }
-        self.zooms.iter_mut().for_each(|zoom| zoom.add(stretch));
+        self.zooms.iter_mut().for_each(|zoom| zoom.add(block));
     }
 
-    pub fn figure(
-        mut self,
-        subject: Subject<'_>,
-        solver: &str,
-        ratio: f64,
-        seed: u64,
-        report: &Report,
-    ) -> Figure {
+    pub fn figure(mut self, subject: Subject<'_>, settings: &Settings, report: &Report) -> Figure {
+        let Report { solver, ratio, seed, .. } = *report;
         let (recording, name) = (subject.recording, subject.channel_name(self.channel));
         let channel = &recording.channels[self.channel];
         let zoom = Zoom::choose(std::mem::take(&mut self.zooms));
@@ -98,7 +90,7 @@ impl Overview {
             (Timeline::new(recording, channel, &self.slots), Timeline::new(recording, channel, &zoom.slots));
         let value = subject.value_axis(&name, self.channel);
         let recording_panel = Panel {
-            title: if self.slots.len() == channel.samples { "Whole recording" } else { "TimeRange" }.into(),
+            title: if self.slots.len() == channel.samples { "Whole recording" } else { "Excerpt" }.into(),
             x: whole.axis(),
             y: value.clone(),
             series: vec![
@@ -138,9 +130,10 @@ impl Overview {
         Figure {
             title: format!("{}, {name}: {} of the samples dropped", subject.name(), percent(ratio)),
             note: format!(
-                "Normalized error of {name}: {} with {solver}, {} with linear interpolation of the same samples. Mask seed {seed}.",
+                "Normalized error of {name}: {} with {solver}, {} with linear interpolation of the same samples. Mask seed {seed}.{}",
                 error(first.normalized_error),
-                error(first.linear_error)
+                error(first.linear_error),
+                settings.note()
             ),
             rows,
         }

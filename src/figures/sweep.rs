@@ -3,12 +3,28 @@
 use super::Subject;
 use crate::pipeline::{Row, Settings};
 use crate::plot::{Axis, Figure, Ink, Mark, Panel, Scale, Series};
+use crate::solver::Solver;
 
 /// Errors that span more than this factor get a logarithmic axis.
 const WIDE: f64 = 20.0;
 
 /// Half the width of the spread of a lone point, where solvers are 1 apart.
 const BOX: f64 = 0.25;
+
+/// The solvers that are compared most often. They get the palette's first round: a colour each, and solid lines.
+const FIRST: [&str; 9] =
+    ["wiener", "smta-mpi", "cubic", "auto", "wiener-joint", "sha", "sha-mpi", "smha-mpi", "sta-mpi"];
+
+/// A solver's colour, marker and dashes, whatever it is compared with. A name from outside the registry has
+/// only its `place` in the figure to go by.
+fn ink(solver: &str, place: usize) -> Ink {
+    let others = Solver::all().iter().map(Solver::name).filter(|name| !FIRST.contains(name));
+    match FIRST.into_iter().chain(others).position(|name| name == solver) {
+        _ if solver == "linear" => Ink::Dark,
+        Some(rank) => Ink::Palette(rank),
+        None => Ink::Palette(Solver::all().len() + place),
+    }
+}
 
 /// Error, and time, against the ratio. The rows of a solver must be together, in rising ratio.
 ///
@@ -19,7 +35,7 @@ pub(crate) fn sweep(subject: Subject<'_>, settings: &Settings, rows: &[Row]) -> 
     let only_ratio =
         rows.first().map(|row| row.ratio).filter(|&ratio| rows.iter().all(|row| row.ratio == ratio));
     for (index, rows) in rows.chunk_by(|a, b| a.solver == b.solver).enumerate() {
-        let ink = if rows[0].solver == "linear" { Ink::Dark } else { Ink::Palette(index) };
+        let ink = ink(&rows[0].solver, index);
         let label = if only_ratio.is_some() { "" } else { &rows[0].solver };
         let place = |row: &Row| if only_ratio.is_some() { index as f64 } else { row.ratio };
         let spreads = rows.iter().filter_map(|row| {

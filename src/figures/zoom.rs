@@ -6,10 +6,19 @@ use super::REBUILT;
 use super::timeline::Timeline;
 use crate::pipeline::{INTERVAL, RebuiltBlock};
 use crate::plot::{Ink, Mark, Series};
+use crate::signal::Length;
+use crate::{Error, Result};
 
 /// The slots of a close-up that the user did not choose, and how many places are tried for it.
 const LENGTH: usize = 200;
 const CANDIDATES: usize = 32;
+
+/// The ends of a close-up, typed as FROM:TO.
+pub(crate) fn parse_zoom(text: &str) -> Result<(Length, Length)> {
+    let (from, to) =
+        text.split_once(':').ok_or_else(|| Error::invalid("write --zoom as FROM:TO, such as 10:12"))?;
+    Ok((from.parse()?, to.parse()?))
+}
 
 pub(super) struct Zoom {
     pub slots: Range<usize>,
@@ -49,16 +58,14 @@ impl Zoom {
         self.known().fold(f64::MIN, f64::max) - self.known().fold(f64::MAX, f64::min)
     }
 
-    pub fn add(&mut self, stretch: &RebuiltBlock) {
-        for slot in
-            self.slots.start.max(stretch.start)..self.slots.end.min(stretch.start + stretch.truth.len())
-        {
-            let (to, from) = (slot - self.slots.start, slot - stretch.start);
-            if !stretch.truth[from].is_nan() {
-                (self.truth[to], self.kept[to]) = (stretch.truth[from], stretch.kept[from]);
-                self.estimate[to] = stretch.estimate[from];
+    pub fn add(&mut self, block: &RebuiltBlock) {
+        for slot in self.slots.start.max(block.start)..self.slots.end.min(block.start + block.truth.len()) {
+            let (to, from) = (slot - self.slots.start, slot - block.start);
+            if !block.truth[from].is_nan() {
+                (self.truth[to], self.kept[to]) = (block.truth[from], block.kept[from]);
+                self.estimate[to] = block.estimate[from];
                 self.deviations[to] =
-                    stretch.deviations.as_ref().map_or(f64::NAN, |deviations| deviations[from]);
+                    block.deviations.as_ref().map_or(f64::NAN, |deviations| deviations[from]);
             }
         }
     }

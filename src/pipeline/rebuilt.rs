@@ -2,12 +2,17 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use crate::kind::Circle;
 use crate::solver::Stop;
 
-/// Consecutive finished slots of one channel. The stretches of a channel come in order.
+/// Consecutive finished slots of one channel. The blocks of a channel come in order.
 pub(crate) struct RebuiltBlock {
     pub channel: usize,
+    /// Of a channel that is an angle.
+    pub circle: Option<Circle>,
     pub start: usize,
+    /// Its slots. Each vector has that many values, or none in a break of the recording.
+    pub length: usize,
     /// NaN where the recording has no sample.
     pub truth: Vec<f64>,
     /// The truth where it was kept, else NaN.
@@ -30,8 +35,14 @@ pub(super) struct Tail {
 }
 
 impl RebuiltBlock {
+    /// `estimate` − `truth`, which for an angle is the short way round.
+    pub fn error(&self, estimate: f64, truth: f64) -> f64 {
+        self.circle.map_or(estimate - truth, |circle| circle.difference(estimate, truth))
+    }
+
     pub(super) fn cut_tail(&mut self, overlap: usize) -> Tail {
-        let length = self.truth.len() - overlap;
+        self.length -= overlap;
+        let length = self.length.min(self.truth.len());
         self.truth.truncate(length);
         self.kept.truncate(length);
         Tail {
@@ -43,19 +54,23 @@ impl RebuiltBlock {
 
     pub(super) fn fade_in(&mut self, tail: &Tail) {
         let overlap = tail.estimate.len();
-        let fade = |values: &mut [f64], earlier: &[f64]| {
-            for (slot, (value, earlier)) in values.iter_mut().zip(earlier).enumerate() {
+        let fade = |values: &mut [f64], earlier: &[f64], circle: Option<Circle>| {
+            for (slot, (value, &earlier)) in values.iter_mut().zip(earlier).enumerate() {
                 let hann = (FRAC_PI_2 * (slot as f64 + 0.5) / overlap as f64).sin().powi(2);
-                // In this form, a sample on which both blocks agree comes through to the last bit.
-                *value = earlier + hann * (*value - earlier);
+                // In these forms, a sample on which both blocks agree comes through to the last bit.
+                *value = match circle {
+                    None => earlier + hann * (*value - earlier),
+                    Some(_) if *value == earlier => earlier,
+                    Some(circle) => circle.wrap(earlier + hann * circle.difference(*value, earlier)),
+                };
             }
         };
-        fade(&mut self.estimate, &tail.estimate);
-        for (values, earlier) in [(&mut self.deviations, &tail.deviations), (&mut self.linear, &tail.linear)]
-        {
-            if let (Some(values), Some(earlier)) = (values, earlier) {
-                fade(values, earlier);
-            }
+        fade(&mut self.estimate, &tail.estimate, self.circle);
+        if let (Some(values), Some(earlier)) = (&mut self.deviations, &tail.deviations) {
+            fade(values, earlier, None);
+        }
+        if let (Some(values), Some(earlier)) = (&mut self.linear, &tail.linear) {
+            fade(values, earlier, self.circle);
         }
     }
 }

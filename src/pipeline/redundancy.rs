@@ -18,7 +18,7 @@ const USEFUL: f64 = 0.3;
 ///
 /// It regresses each channel's steps on those of the others. Steps, not values: slow trends are easy
 /// to interpolate anyway, and correlate by chance.
-pub(crate) fn channels_predict_each_other(source: &dyn Source, settings: &Settings) -> Result<bool> {
+pub(super) fn channels_predict_each_other(source: &dyn Source, settings: &Settings) -> Result<bool> {
     for group in settings.groups(source.recording(), true)?.iter().filter(|group| group.len() > 1) {
         let slots = source.recording().channels[group[0]].slots(settings.excerpt);
         let start = slots.start + slots.len().saturating_sub(LOOK) / 2;

@@ -1,6 +1,7 @@
-//! Errors, summed stretch by stretch over the samples whose true value is known.
+//! Errors, summed block by block over the samples whose true value is known.
 
 use super::RebuiltBlock;
+use crate::kind::Circle;
 use crate::vector::sum_over;
 
 /// Half of a 95% interval, in standard deviations.
@@ -13,6 +14,8 @@ pub(super) struct Score {
     mean: f64,
     /// Σ(y − mean)², merged by Chan's rule so that a large offset costs no digits.
     spread: f64,
+    /// Of angles, the sums of their cosines and sines.
+    resultant: [f64; 2],
     error: f64,
     linear_error: f64,
     /// Dropped samples that came with an interval, and those that it held.
@@ -34,26 +37,32 @@ fn finite(value: f64) -> Option<f64> {
 }
 
 impl Score {
-    pub fn of(stretch: &RebuiltBlock) -> Self {
-        let truth = &stretch.truth;
-        let squared_error = |estimate: &[f64]| {
-            sum_over(truth, estimate, |truth, estimate| or_zero((truth - estimate).powi(2)))
+    pub fn of(block: &RebuiltBlock) -> Self {
+        let truth = &block.truth;
+        let squared_error = |estimate: &[f64]| match block.circle {
+            None => sum_over(truth, estimate, |truth, estimate| or_zero((truth - estimate).powi(2))),
+            Some(_) => {
+                sum_over(truth, estimate, |truth, estimate| or_zero(block.error(estimate, truth).powi(2)))
+            }
         };
         let known = count_known(truth);
         let mean = or_zero(sum_over(truth, truth, |truth, _| or_zero(truth)) / known);
         let mut score = Self {
             known,
-            kept: count_known(&stretch.kept),
+            kept: count_known(&block.kept),
             mean,
             spread: sum_over(truth, truth, |truth, _| or_zero((truth - mean).powi(2))),
-            error: squared_error(&stretch.estimate),
-            linear_error: stretch.linear.as_deref().map_or(f64::NAN, squared_error),
+            error: squared_error(&block.estimate),
+            linear_error: block.linear.as_deref().map_or(f64::NAN, squared_error),
             ..Self::default()
         };
-        if let Some(deviations) = &stretch.deviations {
+        if let Some(circle) = block.circle {
+            score.resultant = circle.split(truth).map(|part| part.into_iter().map(or_zero).sum());
+        }
+        if let Some(deviations) = &block.deviations {
             let held = |&slot: &usize| {
-                stretch.kept[slot].is_nan()
-                    & ((truth[slot] - stretch.estimate[slot]).abs() <= INTERVAL * deviations[slot])
+                block.kept[slot].is_nan()
+                    & (block.error(block.estimate[slot], truth[slot]).abs() <= INTERVAL * deviations[slot])
             };
             (score.intervals, score.covered) =
                 (known - score.kept, (0..truth.len()).filter(held).count() as f64);
@@ -67,6 +76,7 @@ impl Score {
         self.mean += shift * share;
         self.known += other.known;
         self.kept += other.kept;
+        self.resultant = [0, 1].map(|part| self.resultant[part] + other.resultant[part]);
         self.error += other.error;
         self.linear_error += other.linear_error;
         self.intervals += other.intervals;
@@ -85,9 +95,15 @@ impl Score {
         finite((self.linear_error / self.energy()).sqrt())
     }
 
-    pub fn centered_error(&self) -> Option<f64> {
+    pub fn centered_error(&self, circle: Option<Circle>) -> Option<f64> {
+        // For angles it is the spread of the points on the circle, which does not depend on where north is.
+        let spread = circle.map_or(self.spread, |circle| {
+            let [cosines, sines] = self.resultant;
+            (self.known - (cosines * cosines + sines * sines) / self.known)
+                * circle.deviation([1.0, 0.0], [0.0, 1.0]).powi(2)
+        });
         // A constant signal's spread is rounding error, not zero.
-        finite((self.error / self.spread).sqrt()).filter(|_| self.spread > 1e-26 * self.energy())
+        finite((self.error / spread).sqrt()).filter(|_| self.spread > 1e-26 * self.energy())
     }
 
     pub fn rmse(&self) -> Option<f64> {

@@ -47,9 +47,9 @@ impl TimePoint {
         let origin = recording.start.filter(|_| channel.rate_hz.is_some()).ok_or_else(|| {
             Error::invalid(format!("the recording has no dates to find {time} in; give a number"))
         })?;
-        let ahead = match (offset, None::<Offset>) {
+        let ahead = match (offset, recording.utc_offset) {
             (None, _) => 0,
-            (Some(given), Some(own)) => given.seconds() - own.seconds(),
+            (Some(given), Some(own)) => given.seconds() - own,
             (Some(_), None) => {
                 return Err(Error::invalid(format!(
                     "the recording does not say how its clock relates to UTC; give {time} on that clock, with no offset"

@@ -1,6 +1,6 @@
 //! `sigmend reconstruct`.
 
-mod account;
+mod report;
 mod summary;
 
 use std::path::{Path, PathBuf};
@@ -8,19 +8,26 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::console::Console;
+use super::console::{Console, short_help};
 use super::inputs::{Input, Inputs};
 use super::outputs::{FolderArgs, commit, stage_json, written};
 use super::read_args::ReadArgs;
-use super::selection_args::{SelectionArgs, warn_of_angles};
+use super::selection_args::SelectionArgs;
 use super::solver_args::SolverArgs;
-use crate::Error;
-use crate::figures::{Overview, Subject};
-use crate::io::{OutputPlan, Patch, Reader, Writer};
-use crate::pipeline::{RebuiltBlock, Settings, channels_predict_each_other, check_ratio, reconstruct_with};
+use crate::figures::{Overview, Subject, parse_zoom};
+use crate::io::{OutputPlan, Patch, Reader, Staged, Writer};
+use crate::pipeline::{RebuiltBlock, Report, Scope, Settings, check_ratio, reconstruct_with};
+use crate::plot::render;
 use crate::signal::Length;
 use crate::solver::Solver;
-use account::Account;
+
+const SHORT_HELP: [&str; 8] = ["ratio", "solver", "out", "no-write", "channel", "start", "duration", "seed"];
+
+const FIRST_EXAMPLE: &str = "\
+Example:
+  sigmend reconstruct chb18_18.edf --ratio 0.51 --solver smta-mpi
+
+--help also has the flags for blocks, figures, solvers and tables.";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,7 +41,7 @@ Examples:
 /// Writes the rebuilt signal, a JSON report and a figure for each file. To mend gaps that a
 /// recording really has, use `sigmend fill`.
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = FIRST_EXAMPLE, after_long_help = EXAMPLES, mut_args(|flag| short_help(flag, &SHORT_HELP)))]
 pub(super) struct Arguments {
     /// EDF, BDF, WAV or table files, or folders of them
     #[arg(required = true, value_name = "FILE")]
@@ -61,11 +68,6 @@ pub(super) struct Arguments {
     pub read: ReadArgs,
 }
 
-fn parse_zoom(text: &str) -> crate::Result<(Length, Length)> {
-    let (from, to) = text.split_once(':').ok_or_else(|| Error::invalid("write FROM:TO, such as 10:12"))?;
-    Ok((from.parse()?, to.parse()?))
-}
-
 /// What holds for every file.
 struct Task<'a> {
     arguments: &'a Arguments,
@@ -82,16 +84,26 @@ struct Outcome {
     lines: Vec<String>,
 }
 
+/// The files of one reconstruction, in the making.
+struct Files {
+    signal: Box<dyn Writer>,
+    overview: Overview,
+    figure: PathBuf,
+    report: PathBuf,
+}
+
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     check_ratio(arguments.ratio)?;
     let solver = Solver::named(arguments.solver.as_deref().unwrap_or(super::DEFAULT_SOLVER))?;
-    let settings = arguments.selection.settings(arguments.options.options(&[solver])?, &[solver])?;
+    let settings = arguments.selection.settings(arguments.options.given()?, &[solver])?;
     let settings = Settings { same_mask: arguments.same_mask, ..settings };
     let inputs = Inputs::find(&arguments.files, &arguments.output.out)?;
     let task =
         Task { arguments, console, inputs: &inputs, solver, settings, folder: arguments.output.prepare()? };
+    let summary = task.summary_path()?;
     let (mut outcomes, failures) = inputs.each(console, |input| task.rebuild(input))?;
-    let outcome = if inputs.several { task.summarize(outcomes, &failures)? } else { outcomes.remove(0) };
+    let outcome =
+        if inputs.several { task.summarize(outcomes, &failures, summary)? } else { outcomes.remove(0) };
     console.result(&outcome.document, || outcome.lines)?;
     inputs.verdict(&failures)
 }
@@ -104,83 +116,71 @@ impl Task<'_> {
     fn rebuild(&self, input: &Input) -> Result<Outcome> {
         let Self { arguments, console, solver, .. } = *self;
         let reader = arguments.read.open(&input.path, console)?;
-        let recording = reader.recording();
-        let settings = arguments.selection.narrow(&self.settings, recording)?;
-        warn_of_angles(&reader, &settings, console)?;
+        let scope = Scope::of(&reader, &self.settings)?;
         let name = self.output_name(&input.name);
-        let mut files = match self.folder {
-            Some(folder) => Some((
-                folder,
-                Overview::new(recording, &settings, arguments.zoom)?,
-                self.start_signal(&reader, &settings, folder, &name)?,
-            )),
-            None => None,
-        };
+        let start = |folder| self.start_files(&reader, &scope.settings, folder, &name);
+        let mut files = self.folder.map(start).transpose()?;
 
-        let progress = console.progress(&input.name, settings.slot_count(recording)? as u64);
-        let report = reconstruct_with(&reader, solver, arguments.ratio, &settings, |stretch| {
-            progress.inc(stretch.truth.len() as u64);
-            files.as_mut().map_or(Ok(()), |(_, overview, writer)| {
-                overview.add(stretch);
-                write_stretch(writer.as_mut(), stretch)
+        let add = |block: &RebuiltBlock| {
+            files.as_mut().map_or(Ok(()), |files| {
+                files.overview.add(block);
+                write_block(files.signal.as_mut(), block)
             })
-        })?;
-        drop(progress);
-
-        let joint_would_help =
-            !solver.is_joint() && !settings.same_mask && channels_predict_each_other(&reader, &settings)?;
-        let subject = Subject { path: &input.path, recording };
-        let account = Account {
-            subject,
-            solver: solver.name(),
-            ratio: arguments.ratio,
-            settings: &settings,
-            report: &report,
-            joint_would_help,
         };
-        let (mut document, mut lines) = (account.document(), account.lines());
-        if let Some((folder, overview, writer)) = files {
-            let mut figure = overview.figure(subject, solver.name(), arguments.ratio, settings.seed, &report);
-            figure.note += &super::record::flags(&settings);
-            let (signal, notes) = writer.finish()?;
-            notes.iter().for_each(|note| console.warn(&format!("{name}: {note}")));
-            let mut outputs = commit([signal, arguments.output.figure.stage(&figure, folder, &name)?])?;
-            let path = folder.join(format!("{name}.json"));
-            outputs.push(path.to_string_lossy().into_owned());
-            document["outputs"] = json!(outputs);
-            stage_json(&path, &document)?.commit()?;
-            lines.extend(written(&outputs));
+        let mut report =
+            reconstruct_with(&reader, solver, arguments.ratio, &scope, &console.monitor(&input.name), add)?;
+
+        let subject = Subject { path: &input.path, recording: reader.recording() };
+        if let Some(files) = files {
+            self.commit_files(files, subject, &scope.settings, &mut report, &name)?;
         }
-        Ok(Outcome { document, lines })
+        let lines = report::lines(&subject.name(), &report).into_iter().chain(written(&report.outputs));
+        Ok(Outcome { document: json!(report), lines: lines.collect() })
     }
 
-    fn start_signal(
-        &self,
-        reader: &Reader,
-        settings: &Settings,
-        folder: &Path,
-        name: &str,
-    ) -> Result<Box<dyn Writer>> {
+    /// Checks all outputs before any work.
+    fn start_files(&self, reader: &Reader, settings: &Settings, folder: &Path, name: &str) -> Result<Files> {
+        let path =
+            |extension: &str| self.inputs.protected.writable(folder.join(format!("{name}.{extension}")));
         let format = reader.recording().format;
-        let path = self.inputs.protected.check(folder.join(format!("{name}.{}", format.name())))?;
-        let plan = OutputPlan {
-            format,
-            channels: settings.channels.clone(),
-            excerpt: settings.excerpt,
-            bridged: Vec::new(),
-            flags: false,
-            intervals: false,
-            headroom: Default::default(),
-        };
-        Ok(reader.copy_to(&path, &plan)?)
+        let plan =
+            OutputPlan { excerpt: settings.excerpt, ..OutputPlan::new(format, settings.channels.clone()) };
+        Ok(Files {
+            overview: Overview::new(reader.recording(), settings, self.arguments.zoom)?,
+            figure: path(self.arguments.output.figure.format.extension())?,
+            report: path("json")?,
+            signal: reader.copy_to(&path(format.name())?, &plan)?,
+        })
+    }
+
+    /// Lists them in the report.
+    fn commit_files(
+        &self,
+        files: Files,
+        subject: Subject<'_>,
+        settings: &Settings,
+        report: &mut Report,
+        name: &str,
+    ) -> Result<()> {
+        let figure =
+            render(&files.overview.figure(subject, settings, report), self.arguments.output.figure.format)?;
+        let (signal, notes) = files.signal.finish()?;
+        notes.iter().for_each(|note| self.console.warn(&format!("{name}: {note}")));
+        report.outputs = commit([signal, Staged::with_content(&files.figure, &figure)?])?;
+        report.outputs.push(files.report.to_string_lossy().into_owned());
+        stage_json(&files.report, report)?.commit()?;
+        Ok(())
     }
 }
 
 /// Leaves alone what the recording lacks, which is for `fill` to mend, and what came back unchanged.
-fn write_stretch(writer: &mut dyn Writer, stretch: &RebuiltBlock) -> crate::Result<()> {
+fn write_block(writer: &mut dyn Writer, block: &RebuiltBlock) -> crate::Result<()> {
+    if block.truth.is_empty() {
+        return Ok(());
+    }
     let changed = |(&truth, &estimate): (&f64, &f64)| {
         if truth.is_nan() || truth == estimate { f64::NAN } else { estimate }
     };
-    let values: Vec<f64> = stretch.truth.iter().zip(&stretch.estimate).map(changed).collect();
-    writer.patch(Patch { channel: stretch.channel, start: stretch.start, values: &values, interval: None })
+    let values: Vec<f64> = block.truth.iter().zip(&block.estimate).map(changed).collect();
+    writer.patch(Patch { channel: block.channel, start: block.start, values: &values, interval: None })
 }

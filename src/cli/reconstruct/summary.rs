@@ -1,5 +1,7 @@
 //! What `reconstruct` says of several files.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 use serde_json::{Value, json};
 
@@ -31,8 +33,22 @@ const SUMMARY: [&str; 17] = [
 const FILE_COLUMNS: usize = 5;
 
 impl Task<'_> {
+    /// Where the table of all files goes, if there is to be one.
+    pub(super) fn summary_path(&self) -> crate::Result<Option<PathBuf>> {
+        let path = self
+            .folder
+            .filter(|_| self.inputs.several)
+            .map(|folder| folder.join(self.output_name("summary") + ".csv"));
+        path.map(|path| self.inputs.protected.writable(path)).transpose()
+    }
+
     /// One table for all files: a line for each on the terminal, a row for each channel in the CSV.
-    pub(super) fn summarize(&self, outcomes: Vec<Outcome>, failures: &[Failure]) -> Result<Outcome> {
+    pub(super) fn summarize(
+        &self,
+        outcomes: Vec<Outcome>,
+        failures: &[Failure],
+        path: Option<PathBuf>,
+    ) -> Result<Outcome> {
         let documents: Vec<Value> = outcomes.into_iter().map(|outcome| outcome.document).collect();
         let line = |document: &Value| {
             let subject = document["file"].as_str().unwrap_or_default();
@@ -52,7 +68,7 @@ impl Task<'_> {
         let mut lines = table(&header, &documents.iter().map(line).collect::<Vec<_>>());
         let failures: Vec<Value> = failures.iter().map(Failure::document).collect();
         let mut outputs = Vec::new();
-        if let Some(folder) = self.folder {
+        if let Some(path) = path {
             let mut rows = Vec::new();
             for document in &documents {
                 for mut row in document["channels"].as_array().into_iter().flatten().cloned() {
@@ -61,7 +77,6 @@ impl Task<'_> {
                 }
             }
             rows.extend(failures.iter().cloned());
-            let path = self.inputs.protected.check(folder.join(self.output_name("summary") + ".csv"))?;
             outputs = commit([stage_csv(&path, &SUMMARY, &rows)?])?;
             lines.extend(written(&outputs));
         }

@@ -1,24 +1,31 @@
 //! `sigmend sweep`.
 
-mod ledger;
-mod ratios;
+mod checkpoint;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::console::{Console, number, table};
+use super::console::{Console, number, short_help, table};
 use super::inputs::{Failure, Input, Inputs};
 use super::outputs::{FolderArgs, commit, stage_csv, written};
 use super::read_args::ReadArgs;
-use super::selection_args::{SelectionArgs, warn_of_angles};
+use super::selection_args::SelectionArgs;
 use super::solver_args::SolverArgs;
-use crate::Error;
-use crate::figures::{self, Subject};
-use crate::pipeline::{Loaded, Row, Settings, sweep};
+use crate::io::{Reader, Staged};
+use crate::pipeline::{Loaded, Row, Scope, Settings, SweepPlan, SweepReport, ratios, sweep_cells};
+use crate::plot::render;
 use crate::solver::Solver;
-use ledger::{COLUMNS, Ledger};
+use checkpoint::{COLUMNS, SweepFile};
+
+const SHORT_HELP: [&str; 7] = ["ratios", "solvers", "trials", "resume", "out", "channel", "duration"];
+
+const FIRST_EXAMPLE: &str = "\
+Example:
+  sigmend sweep chb18_18.edf --channel 1 --ratios 0.1:0.9:0.1 --solvers smta-mpi,wiener,cubic
+
+--help also has the flags for masks, blocks, figures, solvers and tables.";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,18 +33,12 @@ Examples:
   sigmend sweep wind.csv --channel WindSpeed --ignore-time --ratios 0.8 --trials 100 --solvers sha,smta-mpi
   sigmend sweep recordings/ --ratios 0.3,0.5,0.7 --solvers wiener --resume";
 
-/// The most reconstructions of one file.
-const MOST_RUNS: usize = 10_000_000;
-
-/// The steps of the progress bar.
-const STEPS: u64 = 1000;
-
 /// Compare solvers over a range of compression ratios
 ///
 /// Every solver gets the same masks. Writes a CSV, a JSON file, and figures of error and time
 /// against the ratio. Finished rows are saved as they come.
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = FIRST_EXAMPLE, after_long_help = EXAMPLES, mut_args(|flag| short_help(flag, &SHORT_HELP)))]
 pub(super) struct Arguments {
     /// EDF, BDF, WAV or table files, or folders of them
     #[arg(required = true, value_name = "FILE")]
@@ -78,101 +79,110 @@ struct Task<'a> {
     folder: Option<&'a Path>,
 }
 
+/// The outputs for one file.
+struct Paths {
+    csv: PathBuf,
+    json: PathBuf,
+    /// Of the errors, and of the times.
+    figures: [PathBuf; 2],
+}
+
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
-    let mut solvers: Vec<&'static Solver> = Vec::new();
-    let default = arguments.solvers.is_empty().then_some(super::DEFAULT_SOLVER);
-    for name in arguments.solvers.iter().map(String::as_str).chain(default).chain(["linear"]) {
-        let solver = Solver::named(name)?;
-        if solvers.iter().all(|known| known.name() != solver.name()) {
-            solvers.push(solver);
-        }
-    }
-    let ratios = ratios::parse(&arguments.ratios)?;
-    let cells: Vec<_> =
-        solvers.iter().flat_map(|&solver| ratios.iter().map(move |&ratio| (solver, ratio))).collect();
-    let most_trials = MOST_RUNS / cells.len();
-    if !(1..=most_trials).contains(&arguments.trials) {
-        return Err(Error::invalid(format!(
-            "--trials is {}; it must be 1 to {most_trials}",
-            arguments.trials
-        ))
-        .into());
-    }
-    let settings = arguments.selection.settings(arguments.options.options(&solvers)?, &solvers)?;
+    let plan = SweepPlan {
+        solvers: arguments.solvers.iter().map(|name| Solver::named(name)).collect::<crate::Result<_>>()?,
+        ratios: ratios::parse(&arguments.ratios)?,
+        trials: arguments.trials,
+    };
+    let cells = plan.cells()?;
+    let settings = arguments.selection.settings(arguments.options.given()?, &plan.contenders()?)?;
     let settings = Settings { same_mask: arguments.same_mask, ..settings };
     let inputs = Inputs::find(&arguments.files, &arguments.output.out)?;
     let task =
         Task { arguments, console, inputs: &inputs, cells, settings, folder: arguments.output.prepare()? };
+    let summary = task.folder.filter(|_| inputs.several).map(|folder| folder.join("sweep_summary.csv"));
+    let summary = summary.map(|path| inputs.protected.writable(path)).transpose()?;
 
     let mut outputs = Vec::new();
-    let (ledgers, failures) = inputs.each(console, |input| task.sweep(input, &mut outputs))?;
-    let rows: Vec<Value> = ledgers.iter().flat_map(Ledger::tidy_rows).collect();
+    let (reports, failures) = inputs.each(console, |input| task.sweep(input, &mut outputs))?;
+    let rows: Vec<Value> = reports.iter().flat_map(SweepReport::tidy_rows).collect();
     let failed: Vec<Value> = failures.iter().map(Failure::document).collect();
-    if let Some(folder) = task.folder.filter(|_| inputs.several) {
-        let path = inputs.protected.check(folder.join("sweep_summary.csv"))?;
-        outputs.extend(commit([stage_csv(
-            &path,
-            &[&COLUMNS[..], &["error"]].concat(),
-            &[&rows[..], &failed].concat(),
-        )?])?);
+    if let Some(path) = summary {
+        let columns = [&COLUMNS[..], &["error"]].concat();
+        outputs.extend(commit([stage_csv(&path, &columns, &[&rows[..], &failed].concat())?])?);
     }
     let document = json!({"seed": task.settings.seed, "rows": rows, "failures": failed, "outputs": outputs});
-    console.result(&document, || ledgers.iter().flat_map(lines).chain(written(&outputs)).collect())?;
+    console.result(&document, || reports.iter().flat_map(lines).chain(written(&outputs)).collect())?;
     inputs.verdict(&failures)
 }
 
 impl Task<'_> {
-    fn sweep(&self, input: &Input, outputs: &mut Vec<String>) -> Result<Ledger> {
+    fn sweep(&self, input: &Input, outputs: &mut Vec<String>) -> Result<SweepReport> {
         let arguments = self.arguments;
+        let paths = self.folder.map(|folder| self.paths(folder, &input.name)).transpose()?;
         let reader = arguments.read.open(&input.path, self.console)?;
-        let settings = arguments.selection.narrow(&self.settings, reader.recording())?;
-        warn_of_angles(&reader, &settings, self.console)?;
-        let source = Loaded::new(&reader, &settings.channels, settings.excerpt)?;
-        let name = format!("{}_sweep", input.name);
-        let paths = |folder: &Path| -> Result<_> {
-            Ok([
-                self.inputs.protected.check(folder.join(format!("{name}.csv")))?,
-                folder.join(format!("{name}.json")),
-            ])
+        let stored = match &paths {
+            Some(paths) if arguments.resume => {
+                SweepFile::read(&paths.json)?.map(|stored| (stored, &paths.json))
+            }
+            _ => None,
         };
-        let paths = self.folder.map(paths).transpose()?;
-
-        let mut ledger = Ledger::new(&input.path, &source, &settings, arguments.trials)?;
-        if let Some([_, json]) = paths.as_ref().filter(|_| arguments.resume) {
-            ledger.resume(json)?;
+        let scope = self.scope(&reader, stored.as_ref().is_some_and(|(stored, _)| stored.ignores_kinds()))?;
+        let source = Loaded::new(&reader, &scope.settings.channels, scope.settings.excerpt)?;
+        let mut file = SweepFile::new(&input.path, &source, &scope, arguments.trials)?;
+        if let Some((stored, path)) = stored {
+            file.resume(stored, path)?;
         }
+
         let to_do: Vec<_> =
-            self.cells.iter().copied().filter(|(solver, ratio)| !ledger.has(solver.name(), *ratio)).collect();
-        let progress = self.console.progress(&input.name, STEPS);
-        let show = |share: f64| progress.set_position((share * STEPS as f64) as u64);
-        sweep(&source, &settings, &to_do, arguments.trials, show, |row| {
-            ledger.rows.push(row);
-            paths.as_ref().map_or(Ok(()), |paths| ledger.save(paths).map(drop))
+            self.cells.iter().copied().filter(|(solver, ratio)| !file.has(solver.name(), *ratio)).collect();
+        let mut report = SweepReport::new(&reader, &scope, file.rows.clone());
+        sweep_cells(&source, &scope, &to_do, arguments.trials, &self.console.monitor(&input.name), |row| {
+            report.rows.push(row);
+            paths.as_ref().map_or(Ok(()), |paths| file.save(&report, &paths.csv, &paths.json).map(drop))
         })?;
-        drop(progress);
 
         let rank = |row: &Row| {
             self.cells.iter().position(|(solver, _)| solver.name() == row.solver).unwrap_or(usize::MAX)
         };
-        ledger.rows.sort_by(|a, b| {
+        report.rows.sort_by(|a, b| {
             (rank(a), &a.solver).cmp(&(rank(b), &b.solver)).then(a.ratio.total_cmp(&b.ratio))
         });
-        if let (Some(folder), Some(paths)) = (self.folder, &paths) {
-            outputs.extend(ledger.save(paths)?);
-            let subject = Subject { path: &input.path, recording: reader.recording() };
-            let [error, time] = figures::sweep(subject, &settings, &ledger.rows).map(|mut figure| {
-                figure.note += &super::record::flags(&settings);
-                figure
-            });
-            let stage =
-                |figure, kind: &str| arguments.output.figure.stage(figure, folder, &format!("{name}_{kind}"));
-            outputs.extend(commit([stage(&error, "error")?, stage(&time, "time")?])?);
+        if let Some(paths) = &paths {
+            outputs.extend(file.save(&report, &paths.csv, &paths.json)?);
+            for (figure, path) in report.figures().iter().zip(&paths.figures) {
+                let image = render(figure, arguments.output.figure.format)?;
+                outputs.extend(commit([Staged::with_content(path, &image)?])?);
+            }
         }
-        Ok(ledger)
+        Ok(report)
+    }
+
+    /// Checks all outputs before any work.
+    fn paths(&self, folder: &Path, name: &str) -> crate::Result<Paths> {
+        let path = |end: &str| self.inputs.protected.writable(folder.join(format!("{name}_sweep{end}")));
+        let figure = |of: &str| path(&format!("_{of}.{}", self.arguments.output.figure.format.extension()));
+        Ok(Paths { csv: path(".csv")?, json: path(".json")?, figures: [figure("error")?, figure("time")?] })
+    }
+
+    /// A stored sweep that ignores kinds goes on that way, so that its rows stay comparable.
+    fn scope(&self, reader: &Reader, ignore_kinds: bool) -> crate::Result<Scope> {
+        let scope = Scope::of(reader, &self.settings)?;
+        if !ignore_kinds {
+            return Ok(scope);
+        }
+        let plain = Scope::ignoring_kinds(reader, &self.settings)?;
+        if !scope.circles.is_empty() || scope.settings.channels != plain.settings.channels {
+            self.console.warn(&format!(
+                "{}: the stored sweep takes angles and flags for plain numbers, and so do the rows added to it; \
+                 run without --resume to score angles on the circle and leave flags out",
+                reader.path().display()
+            ));
+        }
+        Ok(plain)
     }
 }
 
-fn lines(ledger: &Ledger) -> Vec<String> {
+fn lines(report: &SweepReport) -> Vec<String> {
     let row = |row: &Row| {
         let figures = [row.normalized_error, row.error_std, Some(row.seconds)].map(number);
         [row.solver.clone(), row.ratio.to_string(), row.trials.to_string()]
@@ -180,8 +190,8 @@ fn lines(ledger: &Ledger) -> Vec<String> {
             .chain(figures)
             .collect()
     };
-    let title = format!("{}{}", ledger.file, if ledger.synthetic { " (synthetic)" } else { "" });
-    let rows: Vec<Vec<String>> = ledger.rows.iter().map(row).collect();
+    let title = format!("{}{}", report.file, if report.recording.synthetic { " (synthetic)" } else { "" });
+    let rows: Vec<Vec<String>> = report.rows.iter().map(row).collect();
     [title]
         .into_iter()
         .chain(table(&["solver", "ratio", "trials", "error", "std", "seconds/trial"], &rows))

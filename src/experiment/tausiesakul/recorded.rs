@@ -8,7 +8,7 @@ use crate::experiment::problem::{Contender, indexed};
 use crate::experiment::runner::{Curves, Means, Metric, Outcome, steps};
 use crate::experiment::{Findings, Input, Runner};
 use crate::operator::BasisKind;
-use crate::pipeline::{Settings, reconstruct_with, sweep};
+use crate::pipeline::{Scope, Settings, rebuild, sweep_cells};
 use crate::plot::{Axis, Ink, Mark, Panel, Scale, Series};
 use crate::signal::TimeRange;
 use crate::solver::{Options, Solver};
@@ -90,10 +90,14 @@ impl<'a> Study<'a> {
         for (index, method) in self.methods.iter().enumerate() {
             let solver = Solver::named(method.solver)?;
             let cells: Vec<_> = ratios.iter().map(|&ratio| (solver, ratio)).collect();
-            let progress =
-                |share| (self.runner.progress)(title, (index as f64 + share) / self.methods.len() as f64);
+            let monitor = |now: crate::Progress| {
+                let share = now.done as f64 / now.total as f64;
+                (self.runner.progress)(title, (index as f64 + share) / self.methods.len() as f64);
+                std::ops::ControlFlow::Continue(())
+            };
+            let scope = Scope::of(&self.input.reader, &self.settings(method))?;
             let mut rows = Vec::new();
-            sweep(&self.input.reader, &self.settings(method), &cells, trials, progress, |row| {
+            sweep_cells(&self.input.reader, &scope, &cells, trials, &monitor, |row| {
                 rows.push(Outcome { error: row.normalized_error.unwrap_or(f64::NAN), seconds: row.seconds });
                 Ok(())
             })?;
@@ -118,18 +122,10 @@ impl<'a> Study<'a> {
         let mut panels = Vec::new();
         let truth = self.truth()?;
         for (index, method) in self.methods.iter().enumerate() {
-            let (mut kept, mut estimate) = (Vec::new(), Vec::new());
-            reconstruct_with(
-                &self.input.reader,
-                Solver::named(method.solver)?,
-                ratio,
-                &self.settings(method),
-                |stretch| {
-                    kept.extend_from_slice(&stretch.kept);
-                    estimate.extend_from_slice(&stretch.estimate);
-                    Ok(())
-                },
-            )?;
+            let (reader, solver) = (&self.input.reader, Solver::named(method.solver)?);
+            let rebuilt = rebuild(reader, solver, ratio, &self.settings(method), &crate::unmonitored)?;
+            let crate::pipeline::RebuiltBlock { kept, estimate, .. } =
+                rebuilt.channels[0].as_block(reader)?;
             let part = |values: &[f64]| shown.iter().map(|&(slot, x)| (x, values[slot])).collect();
             let number =
                 if index < TABLE_I.len() { format!("Fig. {}: ", figure + index) } else { String::new() };

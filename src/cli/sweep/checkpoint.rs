@@ -1,6 +1,6 @@
 //! A sweep's finished rows, kept on disk as they come so that `--resume` can go on from them.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
@@ -8,8 +8,7 @@ use serde_json::{Map, Value, json};
 
 use crate::Error;
 use crate::cli::outputs::{commit, stage_csv, stage_json};
-use crate::cli::record;
-use crate::pipeline::{Row, Settings, Source};
+use crate::pipeline::{Row, Scope, Settings, Source, SweepReport};
 
 /// Raise this, and read the older layouts too, when a key changes its meaning.
 const FORMAT_VERSION: u64 = 1;
@@ -19,18 +18,23 @@ pub(super) const COLUMNS: [&str; 8] =
 
 /// The JSON file, key for key.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Ledger {
+pub(super) struct SweepFile {
     format_version: u64,
-    pub file: String,
-    pub synthetic: bool,
-    /// Everything besides solver and ratio that a row depends on.
+    file: String,
+    synthetic: bool,
+    /// Everything besides solver, ratio and `circular` that a row depends on.
     settings: Map<String, Value>,
+    /// The positions of the channels that were scored on the circle. Release 0.1.0 knew no kinds of channel,
+    /// and left this key out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    circular: Option<Vec<usize>>,
     pub rows: Vec<Row>,
 }
 
-impl Ledger {
-    pub fn new(path: &Path, source: &dyn Source, settings: &Settings, trials: usize) -> Result<Self> {
-        let mut recorded = record::settings(settings);
+impl SweepFile {
+    pub fn new(path: &Path, source: &dyn Source, scope: &Scope, trials: usize) -> Result<Self> {
+        let settings = &scope.settings;
+        let mut recorded = settings.recorded();
         recorded.insert("seed".into(), json!(settings.seed));
         recorded.insert("trials".into(), json!(trials));
         recorded.insert("channel".into(), settings.channels.iter().map(|index| index + 1).collect());
@@ -40,14 +44,15 @@ impl Ledger {
             file: path.to_string_lossy().into_owned(),
             synthetic: source.recording().synthetic,
             settings: recorded,
+            circular: Some(scope.circles.keys().map(|index| index + 1).collect()),
             rows: Vec::new(),
         })
     }
 
-    /// Takes over the rows stored at `path`, if there is such a file.
-    pub fn resume(&mut self, path: &Path) -> Result<()> {
+    /// The sweep stored at `path`, if there is such a file.
+    pub fn read(path: &Path) -> Result<Option<Self>> {
         let bytes = match std::fs::read(path) {
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(()),
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
             outcome => outcome.map_err(|cause| Error::io(path, cause))?,
         };
         let unreadable = || {
@@ -55,46 +60,44 @@ impl Ledger {
         };
         let stored: Self = serde_json::from_slice(&bytes).with_context(unreadable)?;
         anyhow::ensure!(stored.format_version <= FORMAT_VERSION, unreadable());
+        Ok(Some(stored))
+    }
+
+    /// Whether its rows take angles and flags for quantities like any other.
+    pub fn ignores_kinds(&self) -> bool {
+        self.circular.is_none()
+    }
+
+    /// Takes over the rows of the sweep that is stored at `path`, if it was made alike.
+    pub fn resume(&mut self, stored: Self, path: &Path) -> crate::Result<()> {
         let differs = |key: &&String| stored.settings.get(*key) != self.settings.get(*key);
-        if let Some(key) = stored
-            .settings
-            .keys()
-            .chain(self.settings.keys())
-            .filter(differs)
-            .min_by_key(|key| *key == "checksum")
-        {
-            let what = match stored.settings.get(key) {
-                _ if key == "checksum" => "on other samples".to_owned(),
+        let keys = stored.settings.keys().chain(self.settings.keys());
+        let what = match keys.filter(differs).min_by_key(|key| *key == "checksum") {
+            Some(key) if key == "checksum" => "on other samples".to_owned(),
+            Some(key) => match stored.settings.get(key) {
                 Some(value) => format!("with --{key} {value}"),
                 None => format!("without --{key}"),
-            };
-            return Err(Error::invalid(format!(
-                "{} was made {what}; match that, or run without --resume",
-                path.display()
-            ))
-            .into());
-        }
-        self.rows = stored.rows;
-        Ok(())
+            },
+            None if stored.ignores_kinds() || stored.circular == self.circular => {
+                (self.rows, self.circular) = (stored.rows, stored.circular);
+                return Ok(());
+            }
+            None => "with another --kind for some channel".to_owned(),
+        };
+        Err(Error::invalid(format!(
+            "{} was made {what}; match that, or run without --resume",
+            path.display()
+        )))
     }
 
     pub fn has(&self, solver: &str, ratio: f64) -> bool {
         self.rows.iter().any(|row| row.solver == solver && row.ratio == ratio)
     }
 
-    /// The rows as objects with all of [`COLUMNS`].
-    pub fn tidy_rows(&self) -> Vec<Value> {
-        let tidy = |row: &Row| {
-            let mut row = json!(row);
-            (row["file"], row["synthetic"]) = (json!(self.file), json!(self.synthetic));
-            row
-        };
-        self.rows.iter().map(tidy).collect()
-    }
-
-    /// Replaces the CSV and the JSON file, and returns their paths.
-    pub fn save(&self, [csv, json]: &[PathBuf; 2]) -> crate::Result<Vec<String>> {
-        commit([stage_csv(csv, &COLUMNS, &self.tidy_rows())?, stage_json(json, self)?])
+    /// Replaces the CSV and the JSON file by the rows of `report`, and returns their paths.
+    pub fn save(&mut self, report: &SweepReport, csv: &Path, json: &Path) -> crate::Result<Vec<String>> {
+        self.rows.clone_from(&report.rows);
+        commit([stage_csv(csv, &COLUMNS, &report.tidy_rows())?, stage_json(json, self)?])
     }
 }
 

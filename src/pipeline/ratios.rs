@@ -1,12 +1,12 @@
 //! Lists of ratios as typed: `0.5,0.8` or `0.1:0.9:0.1`.
 
-use crate::pipeline::check_ratio;
+use super::check_ratio;
 use crate::{Error, Result};
 
 const MOST_RATIOS: f64 = 10_000.0;
 
 /// The ratios in rising order, each once.
-pub(super) fn parse(list: &str) -> Result<Vec<f64>> {
+pub(crate) fn parse(list: &str) -> Result<Vec<f64>> {
     let bad = |item: &str, why: &str| {
         Error::invalid(format!(
             "--ratios: {item:?} {why}; write a list such as 0.5,0.8 or FROM:TO:STEP such as 0.1:0.9:0.1"
