@@ -99,7 +99,8 @@ fn absent_rows_are_on_the_grid_but_neither_kept_nor_invented() {
     assert_eq!(report["channels"][0]["samples"], truth.len());
     assert_eq!(report["channels"][0]["kept"], (known as f64 * 0.2).round() as usize);
     let rebuilt = samples(report["outputs"][0].as_str().unwrap(), 1);
-    assert!(known < truth.len() && truth.iter().zip(&rebuilt).all(|(a, b)| a.is_nan() == b.is_nan()));
+    assert!(known < truth.len());
+    assert!(truth.iter().zip(&rebuilt).all(|(a, b)| a.is_nan() == b.is_nan()));
 }
 
 #[test]
@@ -109,6 +110,67 @@ fn an_excerpt_is_chosen_by_seconds_durations_or_dates() {
     };
     assert_eq!(count(EEG, "--start 10 --duration 1500ms"), 384);
     assert_eq!(count(WIND, "--start 2024-01-03T06:00 --duration 2d"), 48);
+}
+
+#[test]
+fn a_start_with_an_offset_from_utc_is_read_as_meant() {
+    let folder = tempdir().unwrap();
+    let file = folder.path().join("a.csv");
+    let rows: String =
+        (0..24).map(|hour| format!("2024-03-30T{hour:02}:00+01:00,{}.5\n", hour * hour % 7)).collect();
+    fs::write(&file, format!("time,x\n{rows}")).unwrap();
+    for (start, hours) in
+        [("2024-03-30T12:00+09:00", 4.0), ("2024-03-30T12:00Z", 13.0), ("2024-03-30T12:00", 12.0)]
+    {
+        let report = json(&mut sigmend("reconstruct", &file, &format!("--no-write --start {start}")));
+        assert_eq!(report["settings"]["start"], hours * 3600.0, "{start}");
+    }
+    let message =
+        refusal(&mut sigmend("reconstruct", local(WIND), "--no-write --start 2024-01-03T06:00Z"), 2);
+    assert!(message.contains("no offset"), "{message}");
+}
+
+#[test]
+fn a_break_is_passed_over_and_the_samples_beside_it_are_scored() {
+    let (file, out) = (local("fixtures/sweep/break_21_days.edf"), tempdir().unwrap());
+    let flags = "--solver cubic --ratio 0.25 --overlap --block 1000 --start 20d --format svg --out";
+    let report = json(sigmend("reconstruct", &file, flags).arg(out.path()));
+    let channel = &report["channels"][0];
+    let slots = sigmend::io::open(&file, &Default::default()).unwrap().recording().channels[0].samples;
+    assert_eq!(channel["samples"], slots - 20 * 86_400 * 256);
+    assert_eq!(channel["kept"], 960);
+    assert!(channel["normalized_error"].as_f64().is_some_and(|error| error > 0.0), "{channel}");
+}
+
+#[test]
+fn an_output_that_cannot_be_written_is_refused_before_any_other_appears() {
+    for (command, flag, names) in [
+        ("reconstruct", "--solver", ["a_linear_0.51.csv", "a_linear_0.51.png", "a_linear_0.51.json"]),
+        ("sweep", "--solvers", ["a_sweep.json", "a_sweep_error.png", "a_sweep_time.png"]),
+    ] {
+        for name in names {
+            let (folder, out) = (tempdir().unwrap(), tempdir().unwrap());
+            fs::create_dir(out.path().join(name)).unwrap();
+            let file = column(folder.path(), "a.csv", &wavy(50));
+            let run =
+                sigmend(command, file, &format!("{flag} linear --out")).arg(out.path()).assert().failure();
+            assert!(String::from_utf8_lossy(&run.get_output().stderr).contains(name));
+            assert_eq!(fs::read_dir(out.path()).unwrap().count(), 1, "{name}");
+        }
+    }
+}
+
+#[test]
+fn short_help_fits_one_screen_and_long_help_has_the_rest() {
+    for command in ["reconstruct", "sweep"] {
+        let help = |flag| String::from_utf8(sigmend(command, flag, "").output().unwrap().stdout).unwrap();
+        assert!(help("-h").lines().count() <= 32, "{}", help("-h"));
+        assert!(help("-h").contains("--channel"));
+        for flag in ["--gamma", "--block", "--separator"] {
+            assert!(!help("-h").contains(flag), "{flag}");
+            assert!(help("--help").contains(flag), "{flag}");
+        }
+    }
 }
 
 #[test]
@@ -122,10 +184,8 @@ fn constant_zero_and_very_short_signals_give_finite_output() {
                     .arg(folder.path()),
             );
             let rebuilt = samples(report["outputs"][0].as_str().unwrap(), 0);
-            assert!(
-                rebuilt.len() == values.len() && rebuilt.iter().all(|value| value.is_finite()),
-                "{values:?}"
-            );
+            assert_eq!(rebuilt.len(), values.len());
+            assert!(rebuilt.iter().all(|value| value.is_finite()), "{values:?}");
             assert_eq!(report["normalized_error"].is_null(), values[0] == 0.0);
         }
     }

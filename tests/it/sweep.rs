@@ -109,6 +109,30 @@ fn a_sweep_stored_in_format_1_resumes() {
 }
 
 #[test]
+fn a_stored_sweep_that_scored_an_angle_on_a_line_goes_on_alike_and_says_so() {
+    let out = tempdir().unwrap();
+    let path = local("fixtures/sweep/format_1_angle.json");
+    let stored: Value = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
+    let mut shortened = stored.clone();
+    shortened["rows"].as_array_mut().unwrap().truncate(1);
+    fs::write(out.path().join("vane_sweep.json"), shortened.to_string()).unwrap();
+    let run = |flags: &str| {
+        let flags = format!("--solvers cubic --ratios 0.5 --trials 2 --format svg --json {flags} --out");
+        let output =
+            sigmend("sweep", local("fixtures/sweep/vane.csv"), &flags).arg(out.path()).output().unwrap();
+        (serde_json::from_slice::<Value>(&output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+    };
+    for _ in 0..2 {
+        let (resumed, warnings) = run("--resume");
+        assert_eq!(errors(&resumed), errors(&stored));
+        assert!(warnings.contains("without --resume"), "{warnings}");
+    }
+    let (anew, _) = run("");
+    assert!(anew["rows"][1]["normalized_error"].as_f64() < stored["rows"][1]["normalized_error"].as_f64());
+    assert_eq!(run("--resume"), (anew, String::new()));
+}
+
+#[test]
 fn resuming_with_other_settings_or_samples_is_refused() {
     let out = tempdir().unwrap();
     let run = |length: usize, flags: &str| {
