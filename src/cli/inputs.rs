@@ -8,9 +8,7 @@ use serde_json::{Value, json};
 
 use super::console::Console;
 use crate::Error;
-use crate::io::Staged;
-
-const EXTENSIONS: [&str; 8] = ["edf", "bdf", "rec", "wav", "csv", "tsv", "txt", "dat"];
+use crate::io::{self, Staged};
 
 /// Leaves room for a suffix within the 255 bytes that file systems allow.
 const LONGEST_NAME: usize = 200;
@@ -49,7 +47,7 @@ impl Protected {
     /// Proves also that the output can be written, so that no work is done in vain.
     pub fn writable(&self, output: PathBuf) -> crate::Result<PathBuf> {
         let output = self.check(output)?;
-        Staged::create(&output)?;
+        Staged::check(&output)?;
         Ok(output)
     }
 }
@@ -73,9 +71,9 @@ impl Inputs {
             }
             if found.len() == before {
                 bail!(
-                    "{}: this folder has no recording that ends in .{}",
+                    "{}: this folder has no recording that ends in {}",
                     path.display(),
-                    EXTENSIONS.join(", .")
+                    io::extension_list()
                 );
             }
         }
@@ -146,11 +144,7 @@ fn search(folder: &Path, out: Option<&Path>, found: &mut Vec<PathBuf>) -> Result
             if path.canonicalize().ok().as_deref() != out {
                 search(&path, out, found)?;
             }
-        } else if path
-            .extension()
-            .is_some_and(|extension| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
-            && !super::earlier::is_result(&path)
-        {
+        } else if io::is_recording(&path) && !super::earlier::is_result(&path) {
             found.push(path);
         }
     }
@@ -159,7 +153,7 @@ fn search(folder: &Path, out: Option<&Path>, found: &mut Vec<PathBuf>) -> Result
 
 /// Names each file by its stem or, where two share one, by its whole path.
 fn named(paths: Vec<PathBuf>) -> Vec<Input> {
-    let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let stem = |path: &Path| io::stem(path).to_string_lossy().into_owned();
     let mut stems: HashMap<String, usize> = HashMap::new();
     paths.iter().for_each(|path| *stems.entry(stem(path).to_lowercase()).or_default() += 1);
     let mut taken = HashSet::new();

@@ -9,13 +9,13 @@ use crate::solver::{Options, Solver};
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Selection")]
 pub(super) struct SelectionArgs {
-    /// A label or a 1-based position; repeat for more [default: every measured channel]
+    /// A label or a position from 1; repeat for more [default: all measured]
     #[arg(long, value_name = "LABEL|N", allow_hyphen_values = true)]
     pub channel: Vec<String>,
-    /// Where to begin: seconds, a duration such as 10min, or a date and time; rows if there is no time
+    /// Where to begin: seconds or rows, 10min, or a date and time
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     pub start: Option<TimePoint>,
-    /// How much to take: seconds or a duration such as 2h; rows if there is no time
+    /// How much to take: seconds or rows, or a duration such as 2h
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     pub duration: Option<Length>,
     /// Samples in a block [default: 7000; 2048 for WAV; less for sbl and gradient]
@@ -41,6 +41,7 @@ impl SelectionArgs {
                 channels: self.channel.clone(),
                 start: self.start,
                 duration: self.duration,
+                kinds: Vec::new(),
             },
             ..Settings::default()
         };
@@ -51,5 +52,24 @@ impl SelectionArgs {
     /// `settings` with the channels and the excerpt of this recording.
     pub fn narrow(&self, settings: &Settings, recording: &Recording) -> Result<Settings> {
         Ok(settings.resolved(recording)?)
+    }
+}
+
+/// The flags that `reconstruct` and `sweep` have besides.
+#[derive(clap::Args, Clone, Debug)]
+#[command(next_help_heading = "Selection")]
+pub(super) struct LossArgs {
+    /// Drop the same samples from every channel
+    #[arg(long)]
+    pub same_mask: bool,
+    /// Say what a channel is: an angle is scored on the circle, a flag is left out, continuous is neither
+    #[arg(long, value_name = "CHANNEL=KIND", allow_hyphen_values = true)]
+    pub kind: Vec<String>,
+}
+
+impl LossArgs {
+    pub fn add_to(&self, mut settings: Settings) -> crate::Result<Settings> {
+        self.kind.iter().try_for_each(|kind| settings.set("kind", kind))?;
+        Ok(Settings { same_mask: self.same_mask, ..settings })
     }
 }

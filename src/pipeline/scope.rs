@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::Settings;
+use super::{Settings, select_channels};
 use crate::Result;
 use crate::io::Reader;
-use crate::kind::{Circle, is_angle};
+use crate::kind::{Circle, Kind, Overrides, of_channel_with};
 use crate::signal::{Channel, TimeRange};
 
 #[derive(Clone, Debug)]
@@ -24,9 +24,23 @@ impl Scope {
     /// Finds the angles. Flags and checksums are left out unless they are asked for, or all there is.
     pub fn of(reader: &Reader, settings: &Settings) -> Result<Self> {
         let mut scope = Self::ignoring_kinds(reader, settings)?;
-        let circles = scope.settings.channels.par_iter().map(|&index| Ok((index, circle(reader, index)?)));
-        let circles: Vec<_> = circles.collect::<Result<_>>()?;
-        scope.circles.extend(circles.into_iter().filter_map(|(index, circle)| Some((index, circle?))));
+        let mut overrides = Overrides::default();
+        for (name, kind) in &settings.unresolved.kinds {
+            let named = select_channels(reader.recording(), std::slice::from_ref(name))?;
+            overrides.kinds.extend(named.into_iter().map(|index| (index, *kind)));
+        }
+        let channels = &mut scope.settings.channels;
+        let kinds: Vec<_> =
+            channels.par_iter().map(|&index| of_channel_with(reader, index, &overrides)).collect();
+        let mut signals = Vec::new();
+        for (&index, kind) in channels.iter().zip(kinds) {
+            let kind = kind?;
+            scope.circles.extend(kind.circle.map(|circle| (index, circle)));
+            signals.extend((kind.kind != Kind::Flag).then_some(index));
+        }
+        if !settings.names_channels() && !signals.is_empty() {
+            *channels = signals;
+        }
         Ok(scope)
     }
 
@@ -45,13 +59,4 @@ impl Scope {
         let later = self.breaks.partition_point(|&gap| channel.slots(gap).end <= slots.end);
         self.breaks.get(later).is_some_and(|&gap| channel.slots(gap).start < slots.start)
     }
-}
-
-fn circle(reader: &Reader, index: usize) -> Result<Option<Circle>> {
-    if !is_angle(reader, index)? {
-        return Ok(None);
-    }
-    let channel = &reader.recording().channels[index];
-    let low = reader.read(index, 0..channel.samples)?.into_iter().fold(f64::INFINITY, f64::min);
-    Ok(Some(Circle::of(channel, low)))
 }

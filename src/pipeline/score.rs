@@ -99,8 +99,7 @@ impl Score {
         // For angles it is the spread of the points on the circle, which does not depend on where north is.
         let spread = circle.map_or(self.spread, |circle| {
             let [cosines, sines] = self.resultant;
-            (self.known - (cosines * cosines + sines * sines) / self.known)
-                * circle.deviation([1.0, 0.0], [0.0, 1.0]).powi(2)
+            (self.known - (cosines * cosines + sines * sines) / self.known) * circle.radius().powi(2)
         });
         // A constant signal's spread is rounding error, not zero.
         finite((self.error / spread).sqrt()).filter(|_| self.spread > 1e-26 * self.energy())

@@ -6,9 +6,30 @@ use crate::{Error, Result};
 /// The most channels that an error message lists.
 const LISTED: usize = 40;
 
-/// The 0-based index of each named channel.
+/// The 0-based index of each named channel. In a long table, the name of a column stands for that column of
+/// every unit, and the name of a unit for all its columns.
 pub(crate) fn select_channels(recording: &Recording, names: &[String]) -> Result<Vec<usize>> {
-    names.iter().map(|name| find_channel(recording, name)).collect()
+    let mut selected = Vec::new();
+    for name in names {
+        match (find_channel(recording, name), members(recording, name)) {
+            (Ok(index), _) => selected.push(index),
+            (Err(error), members) if members.is_empty() => return Err(error),
+            (Err(_), members) => selected.extend(members),
+        }
+    }
+    Ok(selected)
+}
+
+fn members(recording: &Recording, name: &str) -> Vec<usize> {
+    let folded = name.trim().to_lowercase();
+    let is_named = |text: &str| text.trim().to_lowercase() == folded;
+    let is_member = |channel: &Channel| {
+        channel.group().is_some_and(|group| {
+            let without_unit = channel.name().get(group.len() + 1..).unwrap_or_default();
+            is_named(channel.column()) || is_named(without_unit) || (channel.measured && is_named(group))
+        })
+    };
+    (0..recording.channels.len()).filter(|&index| is_member(&recording.channels[index])).collect()
 }
 
 /// The 0-based index of the channel at this 1-based position or with this label, in any letter case

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::blocks::Blocks;
 use super::selection::select_channels;
 use super::time_point::TimePoint;
+use crate::kind::Kind;
 use crate::named;
 use crate::signal::{Format, Length, Recording, TimeRange};
 use crate::solver::{Options, Solver};
@@ -41,6 +42,7 @@ pub struct Settings {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Unresolved {
     pub channels: Vec<String>,
+    pub kinds: Vec<(String, Kind)>,
     pub start: Option<TimePoint>,
     pub duration: Option<Length>,
 }
@@ -73,13 +75,14 @@ pub(crate) fn check_ratio(ratio: f64) -> Result<()> {
 impl Settings {
     /// The names that [`Settings::set`] takes, which are those of the command's flags.
     pub fn names() -> impl Iterator<Item = &'static str> {
-        ["channel", "start", "duration", "block", "overlap", "seed", "same-mask"]
+        ["channel", "kind", "start", "duration", "block", "overlap", "seed", "same-mask"]
             .into_iter()
             .chain(Options::names())
     }
 
     /// Sets a setting or a solver option by name, to a value as it would be typed. `channel` adds one
-    /// channel, by label or by position from 1; `start` and `duration` choose an excerpt.
+    /// channel, by label or by position from 1; `kind` takes `CHANNEL=KIND`, to say what is an angle or
+    /// a flag and what is not; `start` and `duration` choose an excerpt.
     ///
     /// ```
     /// let mut settings = sigmend::pipeline::Settings::default();
@@ -97,6 +100,12 @@ impl Settings {
         let (name, text) = (named::flag(name), value.to_string());
         match name.as_str() {
             "channel" => self.unresolved.channels.push(text),
+            "kind" => {
+                let (channel, kind) = (text.rsplit_once('=')).ok_or_else(|| {
+                    Error::invalid(format!("--kind is {text:?}; write CHANNEL=KIND, such as Vane=angle"))
+                })?;
+                self.unresolved.kinds.push((channel.to_owned(), named::parsed(&name, kind)?));
+            }
             "start" => self.unresolved.start = Some(named::parsed(&name, &text)?),
             "duration" => self.unresolved.duration = Some(named::parsed(&name, &text)?),
             "block" => self.block = Some(named::count(&name, &text)?),
@@ -136,7 +145,7 @@ impl Settings {
 
     /// These settings with the channels and the excerpt of this recording.
     pub(crate) fn resolved(&self, recording: &Recording) -> Result<Self> {
-        let Unresolved { channels, start, duration } = &self.unresolved;
+        let Unresolved { channels, start, duration, .. } = &self.unresolved;
         let mut settings = Self { unresolved: Unresolved::default(), ..self.clone() };
         settings.channels.extend(select_channels(recording, channels)?);
         if start.is_some() || duration.is_some() {

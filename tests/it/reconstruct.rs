@@ -164,7 +164,7 @@ fn an_output_that_cannot_be_written_is_refused_before_any_other_appears() {
 fn short_help_fits_one_screen_and_long_help_has_the_rest() {
     for command in ["reconstruct", "sweep"] {
         let help = |flag| String::from_utf8(sigmend(command, flag, "").output().unwrap().stdout).unwrap();
-        assert!(help("-h").lines().count() <= 32, "{}", help("-h"));
+        assert!(help("-h").lines().count() <= 30, "{}", help("-h"));
         assert!(help("-h").contains("--channel"));
         for flag in ["--gamma", "--block", "--separator"] {
             assert!(!help("-h").contains(flag), "{flag}");

@@ -12,7 +12,7 @@ use super::console::{Console, short_help};
 use super::inputs::{Input, Inputs};
 use super::outputs::{FolderArgs, commit, stage_json, written};
 use super::read_args::ReadArgs;
-use super::selection_args::SelectionArgs;
+use super::selection_args::{LossArgs, SelectionArgs};
 use super::solver_args::SolverArgs;
 use crate::figures::{Overview, Subject, parse_zoom};
 use crate::io::{OutputPlan, Patch, Reader, Staged, Writer};
@@ -21,13 +21,9 @@ use crate::plot::render;
 use crate::signal::Length;
 use crate::solver::Solver;
 
-const SHORT_HELP: [&str; 8] = ["ratio", "solver", "out", "no-write", "channel", "start", "duration", "seed"];
+const SHORT_HELP: [&str; 7] = ["ratio", "solver", "out", "no-write", "channel", "start", "duration"];
 
-const FIRST_EXAMPLE: &str = "\
-Example:
-  sigmend reconstruct chb18_18.edf --ratio 0.51 --solver smta-mpi
-
---help also has the flags for blocks, figures, solvers and tables.";
+const FIRST_EXAMPLE: &str = "Example: sigmend reconstruct chb18_18.edf --ratio 0.51 --solver smta-mpi";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,7 +39,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = FIRST_EXAMPLE, after_long_help = EXAMPLES, mut_args(|flag| short_help(flag, &SHORT_HELP)))]
 pub(super) struct Arguments {
-    /// EDF, BDF, WAV or table files, or folders of them
+    /// Recordings, PNG pictures or .npy arrays, or folders of recordings
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Share of the samples to drop, 0 <= ratio < 1
@@ -52,9 +48,6 @@ pub(super) struct Arguments {
     /// One of `sigmend solvers` [default: wiener]
     #[arg(long, value_name = "NAME")]
     pub solver: Option<String>,
-    /// Drop the same samples from every channel
-    #[arg(long)]
-    pub same_mask: bool,
     /// The figure's close-up, from the start of the file: 10:12 (seconds), 5h:30h
     #[arg(long, value_name = "FROM:TO", value_parser = parse_zoom, help_heading = "Output")]
     pub zoom: Option<(Length, Length)>,
@@ -62,6 +55,8 @@ pub(super) struct Arguments {
     pub output: FolderArgs,
     #[command(flatten)]
     pub selection: SelectionArgs,
+    #[command(flatten)]
+    pub loss: LossArgs,
     #[command(flatten)]
     pub options: SolverArgs,
     #[command(flatten)]
@@ -96,7 +91,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     check_ratio(arguments.ratio)?;
     let solver = Solver::named(arguments.solver.as_deref().unwrap_or(super::DEFAULT_SOLVER))?;
     let settings = arguments.selection.settings(arguments.options.given()?, &[solver])?;
-    let settings = Settings { same_mask: arguments.same_mask, ..settings };
+    let settings = arguments.loss.add_to(settings)?;
     let inputs = Inputs::find(&arguments.files, &arguments.output.out)?;
     let task =
         Task { arguments, console, inputs: &inputs, solver, settings, folder: arguments.output.prepare()? };
@@ -142,7 +137,7 @@ impl Task<'_> {
     fn start_files(&self, reader: &Reader, settings: &Settings, folder: &Path, name: &str) -> Result<Files> {
         let path =
             |extension: &str| self.inputs.protected.writable(folder.join(format!("{name}.{extension}")));
-        let format = reader.recording().format;
+        let format = reader.recording().format.written();
         let plan =
             OutputPlan { excerpt: settings.excerpt, ..OutputPlan::new(format, settings.channels.clone()) };
         Ok(Files {

@@ -11,7 +11,7 @@ use super::console::{Console, number, short_help, table};
 use super::inputs::{Failure, Input, Inputs};
 use super::outputs::{FolderArgs, commit, stage_csv, written};
 use super::read_args::ReadArgs;
-use super::selection_args::SelectionArgs;
+use super::selection_args::{LossArgs, SelectionArgs};
 use super::solver_args::SolverArgs;
 use crate::io::{Reader, Staged};
 use crate::pipeline::{Loaded, Row, Scope, Settings, SweepPlan, SweepReport, ratios, sweep_cells};
@@ -21,11 +21,7 @@ use checkpoint::{COLUMNS, SweepFile};
 
 const SHORT_HELP: [&str; 7] = ["ratios", "solvers", "trials", "resume", "out", "channel", "duration"];
 
-const FIRST_EXAMPLE: &str = "\
-Example:
-  sigmend sweep chb18_18.edf --channel 1 --ratios 0.1:0.9:0.1 --solvers smta-mpi,wiener,cubic
-
---help also has the flags for masks, blocks, figures, solvers and tables.";
+const FIRST_EXAMPLE: &str = "Example: sigmend sweep chb18_18.edf --channel 1 --solvers smta-mpi,wiener,cubic";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,21 +36,18 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = FIRST_EXAMPLE, after_long_help = EXAMPLES, mut_args(|flag| short_help(flag, &SHORT_HELP)))]
 pub(super) struct Arguments {
-    /// EDF, BDF, WAV or table files, or folders of them
+    /// Recordings, PNG pictures or .npy arrays, or folders of recordings
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// Shares of the samples to drop: a list such as 0.5,0.8, or FROM:TO:STEP
+    /// Shares to drop: 0.5,0.8 or FROM:TO:STEP
     #[arg(long, default_value = "0.1:0.9:0.1", value_name = "LIST", allow_hyphen_values = true)]
     pub ratios: String,
-    /// Names from `sigmend solvers`, separated by commas; linear is always included [default: wiener]
+    /// Names from `sigmend solvers`; linear is always included [default: wiener]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub solvers: Vec<String>,
     /// Masks to try at each ratio
     #[arg(long, default_value_t = 10, value_name = "N")]
     pub trials: usize,
-    /// Drop the same samples from every channel
-    #[arg(long)]
-    pub same_mask: bool,
     /// Keep the rows already in the output folder and compute the rest
     #[arg(long, conflicts_with = "no_write")]
     pub resume: bool,
@@ -62,6 +55,8 @@ pub(super) struct Arguments {
     pub output: FolderArgs,
     #[command(flatten)]
     pub selection: SelectionArgs,
+    #[command(flatten)]
+    pub loss: LossArgs,
     #[command(flatten)]
     pub options: SolverArgs,
     #[command(flatten)]
@@ -95,7 +90,7 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     };
     let cells = plan.cells()?;
     let settings = arguments.selection.settings(arguments.options.given()?, &plan.contenders()?)?;
-    let settings = Settings { same_mask: arguments.same_mask, ..settings };
+    let settings = arguments.loss.add_to(settings)?;
     let inputs = Inputs::find(&arguments.files, &arguments.output.out)?;
     let task =
         Task { arguments, console, inputs: &inputs, cells, settings, folder: arguments.output.prepare()? };

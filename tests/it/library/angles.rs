@@ -1,6 +1,7 @@
 //! Directions are rebuilt and scored on the circle.
 
-use sigmend::pipeline::{Rebuilt, Settings, SweepPlan, rebuild, sweep};
+use sigmend::io::{Reader, Series};
+use sigmend::pipeline::{Rebuilt, Settings, SweepPlan, rebuild, reconstruct, sweep};
 use sigmend::unmonitored;
 
 use super::{in_memory, solver};
@@ -52,4 +53,17 @@ fn the_baseline_and_a_sweep_are_on_the_circle_too() {
     settings.block = Some(500);
     let rows = sweep(&in_memory("WindDir", vane(0.0)), &plan, &settings, &unmonitored).unwrap().rows;
     assert!((rows[0].normalized_error.unwrap() - report.normalized_error.unwrap()).abs() < 1e-12);
+}
+
+#[test]
+fn a_declared_kind_decides_what_is_an_angle_and_what_is_left_out() {
+    let series = ["WindDir", "b", "c"].map(|label| Series::untimed(label, "", vane(0.0)));
+    let reader = Reader::from_series(series.into(), &Default::default()).unwrap();
+    let mut settings = Settings::default();
+    for kind in ["WindDir=continuous", "b=flag", "c=angle"] {
+        settings.set("kind", kind).unwrap();
+    }
+    let channels = reconstruct(&reader, solver("linear"), 0.5, &settings).unwrap().channels;
+    let found: Vec<_> = channels.iter().map(|channel| (channel.index, channel.circular)).collect();
+    assert_eq!(found, [(0, false), (2, true)]);
 }

@@ -1,10 +1,12 @@
 //! Options and settings by name.
 
+use sigmend::io::{Reader, Series};
 use sigmend::operator::BasisKind;
-use sigmend::pipeline::Settings;
+use sigmend::pipeline::{Settings, reconstruct};
 use sigmend::solver::{Options, Solver};
 
 use super::solver;
+use crate::support::wavy;
 
 #[test]
 fn each_name_sets_its_own_field() {
@@ -53,4 +55,17 @@ fn a_solver_lists_the_options_that_it_uses() {
     options.atoms = Some(2);
     options.check_for(&[solver("linear"), solver("omp")]).unwrap();
     assert!(options.check_for(&[solver("linear")]).unwrap_err().to_string().contains("applies to omp"));
+}
+
+#[test]
+fn a_column_or_a_unit_of_a_long_table_selects_all_its_channels() {
+    let series = |unit, column| Series::untimed(column, "kW", wavy(40)).in_group(unit);
+    let series = ["T1", "T2"].into_iter().flat_map(|unit| [series(unit, "Power (kW)"), series(unit, "Loss")]);
+    let reader = Reader::from_series(series.collect(), &Default::default()).unwrap();
+    for (name, expected) in [("power", vec![0, 2]), ("T2", vec![2, 3]), ("T2/Loss", vec![3])] {
+        let mut settings = Settings::default();
+        settings.set("channel", name).unwrap();
+        let channels = reconstruct(&reader, solver("linear"), 0.5, &settings).unwrap().channels;
+        assert_eq!(channels.iter().map(|channel| channel.index).collect::<Vec<_>>(), expected, "{name}");
+    }
 }
