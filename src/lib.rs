@@ -63,6 +63,7 @@ pub mod radar;
 mod random;
 pub mod signal;
 pub mod solver;
+mod text_table;
 mod vector;
 
 pub use cli::{run_command_line, run_with_arguments};

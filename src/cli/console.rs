@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::Progress;
+pub(super) use crate::text_table::{number, table};
 
 pub(super) struct Console {
     json: bool,
@@ -112,36 +113,4 @@ pub(super) fn json_bytes(document: &impl serde::Serialize) -> std::io::Result<Ve
         }
     }
     Ok(bytes)
-}
-
-/// Aligned lines. A column of numbers is set to the right.
-pub(super) fn table(header: &[&str], rows: &[Vec<String>]) -> Vec<String> {
-    let header: Vec<String> = header.iter().map(|&name| name.to_owned()).collect();
-    let cells = |column: usize| rows.iter().filter_map(move |row| row.get(column));
-    let layout: Vec<(usize, bool)> = (header.iter().enumerate())
-        .map(|(column, name)| {
-            let width = cells(column).chain([name]).map(|cell| cell.chars().count()).max().unwrap_or(0);
-            (
-                width,
-                cells(column).all(|cell| cell == "-" || cell.trim_end_matches('%').parse::<f64>().is_ok()),
-            )
-        })
-        .collect();
-    let line = |row: &Vec<String>| {
-        let padded = row.iter().zip(&layout).map(|(cell, &(width, numeric))| {
-            if numeric { format!("{cell:>width$}") } else { format!("{cell:<width$}") }
-        });
-        padded.collect::<Vec<_>>().join("  ").trim_end().to_owned()
-    };
-    [&header].into_iter().chain(rows).map(line).collect()
-}
-
-/// Four significant digits, or `-` for an undefined value.
-pub(super) fn number(value: impl Into<Option<f64>>) -> String {
-    match value.into().filter(|value| value.is_finite()) {
-        None => "-".to_owned(),
-        Some(0.0) => "0".to_owned(),
-        Some(value) if !(1e-4..1e7).contains(&value.abs()) => format!("{value:.3e}"),
-        Some(value) => format!("{value:.*}", (3.0 - value.abs().log10().floor()).max(0.0) as usize),
-    }
 }

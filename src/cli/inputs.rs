@@ -144,7 +144,7 @@ fn search(folder: &Path, out: Option<&Path>, found: &mut Vec<PathBuf>) -> Result
             if path.canonicalize().ok().as_deref() != out {
                 search(&path, out, found)?;
             }
-        } else if io::is_recording(&path) && !super::earlier::is_result(&path) {
+        } else if io::is_recording(&path) && !crate::fill::provenance::is_result(&path) {
             found.push(path);
         }
     }

@@ -2,7 +2,6 @@
 
 mod array;
 mod console;
-mod earlier;
 mod fill;
 mod info;
 mod inputs;

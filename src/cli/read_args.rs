@@ -67,7 +67,7 @@ impl ReadArgs {
     /// Opens a file and passes its warnings on.
     pub fn open(&self, path: &Path, console: &Console) -> Result<Reader> {
         let reader = io::open(path, &self.options())?;
-        for warning in reader.warnings().iter().chain(&super::earlier::warnings(&reader)) {
+        for warning in reader.warnings().iter().chain(&crate::fill::provenance::warnings(&reader)) {
             console.warn(&format!("{}: {warning}", path.display()));
         }
         Ok(reader)
@@ -78,7 +78,7 @@ impl ReadArgs {
         Self { ignore_time: true, ..self.clone() }
     }
 
-    fn options(&self) -> ReadOptions {
+    pub fn options(&self) -> ReadOptions {
         let (off, missing): (Vec<String>, _) =
             self.missing.iter().cloned().partition(|word| word == "none" || word == "off");
         ReadOptions {

@@ -13,7 +13,7 @@ struct Column {
     count: f64,
 }
 
-pub(super) struct Envelope {
+pub(crate) struct Envelope {
     start: usize,
     /// Slots in a column.
     width: usize,
@@ -49,17 +49,23 @@ impl Envelope {
     }
 
     /// The least and greatest value of each column, so that spikes survive.
-    pub fn extremes(&self, timeline: &Timeline) -> Mark {
+    pub(super) fn extremes(&self, timeline: &Timeline) -> Mark {
         if self.width == 1 {
             Mark::Line(self.placed(timeline).map(|(time, column)| (time, column.low)).collect())
         } else {
-            Mark::Envelope(
-                self.placed(timeline).map(|(time, column)| (time, column.low, column.high)).collect(),
-            )
+            Mark::Envelope(self.ranges(timeline))
         }
     }
 
-    pub fn root_mean_squares(&self, timeline: &Timeline) -> Vec<(f64, f64)> {
+    pub(super) fn ranges(&self, timeline: &Timeline) -> Vec<(f64, f64, f64)> {
+        self.placed(timeline).map(|(time, column)| (time, column.low, column.high)).collect()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.columns.iter().all(|column| column.count == 0.0)
+    }
+
+    pub(super) fn root_mean_squares(&self, timeline: &Timeline) -> Vec<(f64, f64)> {
         self.placed(timeline).map(|(time, column)| (time, (column.squares / column.count).sqrt())).collect()
     }
 }

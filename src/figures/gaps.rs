@@ -1,186 +1,250 @@
-//! The figure of `fill`: where the gaps are, and the longest and a typical one close up.
+//! The figure of `fill`: a map of every channel's gaps, and a few of them close up.
 
 use std::ops::Range;
 
 use super::envelope::Envelope;
 use super::timeline::Timeline;
 use super::{LINEAR, REBUILT, Subject};
-use crate::Result;
-use crate::fill::{ChannelGaps, FilledSpan, Gap};
 use crate::io::counted;
-use crate::kind::Circle;
-use crate::pipeline::Source;
-use crate::plot::{Figure, Ink, Mark, Panel, Series};
+use crate::plot::{Axis, Figure, Ink, Mark, Panel, Scale, Series};
+use crate::signal::Channel;
 
-/// The fewest slots shown on each side of a gap.
-const MARGIN: usize = 24;
+const OPEN: Ink = LINEAR;
+const PREDICTOR: Ink = Ink::Palette(2);
 
 /// A close-up of more slots than this is a line, without a dot for each sample.
-const MOST_DOTS: usize = 300;
+const MOST_DOTS: usize = 120;
 
-struct CloseUp {
-    title: String,
+/// The most slots that are drawn one by one, and not as the extremes of each column.
+const MOST_POINTS: usize = 6000;
+
+/// Half the height of a channel's bar on the map, in rows.
+const HALF_BAR: f64 = 0.36;
+
+pub(crate) struct GapMap {
+    /// Must not be empty.
+    pub rows: Vec<MapRow>,
+    /// The signal itself, if there is only one.
+    pub whole: Option<Traces>,
+    pub close_ups: Vec<CloseUp>,
+    pub solver: &'static str,
+    pub draw: bool,
+}
+
+/// One channel's gaps, in rising order.
+pub(crate) struct MapRow {
+    pub channel: usize,
+    pub filled: Vec<Range<usize>>,
+    pub open: Vec<Range<usize>>,
+}
+
+pub(crate) struct CloseUp {
+    pub channel: usize,
+    /// Why it was chosen; may be empty.
+    pub caption: &'static str,
+    pub length: String,
+    /// The channel's RMSE.
+    pub error: Option<String>,
+    pub traces: Traces,
+}
+
+/// What is known of a stretch of one channel.
+pub(crate) struct Traces {
     slots: Range<usize>,
-    /// Value, low and high.
-    filled: Vec<[f64; 3]>,
+    pub measured: Envelope,
+    pub estimated: Envelope,
+    /// Takes both ends.
+    pub interval: Envelope,
+    /// The bad samples that estimates replace.
+    pub replaced: Envelope,
+    pub companion: Option<Companion>,
 }
 
-pub(crate) struct GapsFigure<'a> {
-    survey: &'a ChannelGaps,
-    slots: Range<usize>,
-    filled: Envelope,
-    close_ups: Vec<CloseUp>,
+/// A predictor, drawn beside its target.
+pub(crate) struct Companion {
+    label: String,
+    rescaled: bool,
+    pub values: Envelope,
+    /// Its slot n is the target's slot `origin + n * per_slot`.
+    per_slot: f64,
+    origin: f64,
 }
 
-impl<'a> GapsFigure<'a> {
-    /// Shows the first channel that has something to fill. `surveys` must not be empty.
-    pub fn new(source: &dyn Source, surveys: &'a [ChannelGaps]) -> Self {
-        let survey = surveys.iter().find(|survey| survey.filled().next().is_some()).unwrap_or(&surveys[0]);
-        let slots = 0..source.recording().channels[survey.channel].samples;
-        let mut gaps: Vec<&Gap> = survey.filled().collect();
-        gaps.sort_by_key(|gap| gap.slots.len());
-        let (longest, typical) = (gaps.pop(), gaps.get(gaps.len() / 2).copied());
-        let close_up = |(kind, gap): (&str, Option<&Gap>)| {
-            let gap = &gap?.slots;
-            let margin = gap.len().max(MARGIN);
-            let shown = gap.start.saturating_sub(margin)..slots.end.min(gap.end + margin);
-            let title = format!("{kind} filled gap: {}", counted(gap.len(), "sample"));
-            Some(CloseUp { title, filled: vec![[f64::NAN; 3]; shown.len()], slots: shown })
+fn envelope(slots: &Range<usize>) -> Envelope {
+    Envelope::new(slots, if slots.len() <= MOST_POINTS { MOST_POINTS } else { Envelope::FINE })
+}
+
+impl Companion {
+    pub fn new(label: String, rescaled: bool, slots: &Range<usize>, per_slot: f64, origin: f64) -> Self {
+        Self { label, rescaled, values: envelope(slots), per_slot, origin }
+    }
+
+    fn series(&self, timeline: &Timeline) -> Series {
+        let moved = |time: f64| timeline.at(self.origin) + time * self.per_slot;
+        let mark = match self.values.extremes(timeline) {
+            Mark::Envelope(columns) => Mark::Band(columns.into_iter().map(|(time, low, high)| (moved(time), low, high)).collect()),
+            line => Mark::Line(line.points().iter().map(|&(time, value)| (moved(time), value)).collect()),
         };
-        let close_ups =
-            [("The longest", longest), ("A typical", typical)].into_iter().filter_map(close_up).collect();
-        Self { survey, filled: Envelope::new(&slots, Envelope::FINE), slots, close_ups }
-    }
-
-    pub fn add(&mut self, mended: &FilledSpan) {
-        if mended.channel != self.survey.channel {
-            return;
-        }
-        self.filled.add(mended.start, mended.values.iter().copied());
-        for close_up in &mut self.close_ups {
-            for slot in close_up.slots.start.max(mended.start)
-                ..close_up.slots.end.min(mended.start + mended.values.len())
-            {
-                let from = slot - mended.start;
-                if !mended.values[from].is_nan() {
-                    close_up.filled[slot - close_up.slots.start] =
-                        [mended.values[from], mended.low[from], mended.high[from]];
-                }
-            }
-        }
-    }
-
-    pub fn figure(&self, source: &dyn Source, subject: Subject<'_>, solver: &str) -> Result<Figure> {
-        let (recording, index) = (subject.recording, self.survey.channel);
-        let name = subject.channel_name(index);
-        let panel = |title: &str, timeline: &Timeline, series| Panel {
-            title: title.to_owned(),
-            x: timeline.axis(),
-            y: subject.value_axis(&name, index),
-            series,
-        };
-
-        let whole = Timeline::new(recording, &recording.channels[index], &self.slots);
-        let mut measured = Envelope::new(&self.slots, Envelope::FINE);
-        source.scan(index, self.slots.clone(), &mut |start, samples| {
-            measured.add(start, self.survey.trusted(start, samples.to_vec()).into_iter())
-        })?;
-        let mut series = Vec::new();
-        for (label, ink, spans) in [
-            ("filled gaps", REBUILT, self.spans(&whole, self.survey.filled())),
-            ("left missing", LINEAR, self.spans(&whole, self.survey.unfilled())),
-        ] {
-            series.extend((!spans.is_empty()).then(|| Series::new(label, ink, Mark::Spans(spans))));
-        }
-        series.push(Series::new("measured", Ink::Dark, measured.extremes(&whole)));
-        series.push(Series::new("", REBUILT, self.filled.extremes(&whole)));
-        let mut rows = vec![vec![panel("Whole recording", &whole, series)]];
-
-        for close_up in &self.close_ups {
-            let timeline = Timeline::new(recording, &recording.channels[index], &close_up.slots);
-            let original = source.read(index, close_up.slots.clone())?;
-            let measured = self.survey.trusted(close_up.slots.start, original.clone());
-            let mut series = close_up.series(&timeline, &measured, solver, self.survey.circle);
-            let replaced: Vec<(f64, f64)> = (timeline
-                .points(close_up.slots.start, &original)
-                .into_iter()
-                .zip(&close_up.filled))
-            .filter_map(|(point, [filled, ..])| (!point.1.is_nan() && !filled.is_nan()).then_some(point))
-            .collect();
-            series.extend(
-                (!replaced.is_empty()).then(|| Series::new("replaced", LINEAR, Mark::Dots(replaced))),
-            );
-            rows.push(vec![panel(&close_up.title, &timeline, series)]);
-        }
-        Ok(Figure {
-            title: format!(
-                "{}, {name}: {} of {} gaps filled",
-                subject.name(),
-                self.survey.filled().count(),
-                self.survey.gaps.len()
-            ),
-            note: format!("Filled values are estimates by {solver}, not measurements."),
-            rows,
-        })
-    }
-
-    /// Gaps closer together than a column of the plot become one stripe.
-    fn spans(&self, timeline: &Timeline, gaps: impl Iterator<Item = &'a Gap>) -> Vec<(f64, f64)> {
-        let mut spans: Vec<Range<usize>> = Vec::new();
-        for gap in gaps {
-            match spans.last_mut() {
-                Some(last) if gap.slots.start - last.end < self.slots.len() / Envelope::FINE => {
-                    last.end = gap.slots.end
-                }
-                _ => spans.push(gap.slots.clone()),
-            }
-        }
-        spans.iter().map(|span| timeline.span(span)).collect()
+        Series::new("best predictor", PREDICTOR, mark)
     }
 }
 
-impl CloseUp {
-    fn series(
-        &self,
-        timeline: &Timeline,
-        measured: &[f64],
-        solver: &str,
-        circle: Option<Circle>,
-    ) -> Vec<Series> {
-        let (mut measured, mut filled) = (measured.to_vec(), self.filled.clone());
-        if let Some(circle) = circle {
-            // Angles go on past north, so that neither line nor band jumps by a whole turn.
-            let middle = filled[filled.len() / 2..]
-                .iter()
-                .chain(&filled)
-                .map(|[value, ..]| *value)
-                .find(|value| !value.is_nan());
-            let near = |angle: f64| middle.map_or(angle, |middle| middle + circle.difference(angle, middle));
-            measured.iter_mut().for_each(|angle| *angle = near(*angle));
-            for [value, low, high] in &mut filled {
-                let reach = circle.width(*low, *high) / 2.0;
-                *value = near(*value);
-                (*low, *high) = (*value - reach, *value + reach);
+impl Traces {
+    pub fn new(slots: Range<usize>) -> Self {
+        let [measured, estimated, interval, replaced] = [(); 4].map(|()| envelope(&slots));
+        Self { slots, measured, estimated, interval, replaced, companion: None }
+    }
+
+    fn series(&self, timeline: &Timeline, estimate: &str) -> Vec<Series> {
+        let (measured, mut estimated) = (self.measured.extremes(timeline), self.estimated.extremes(timeline));
+        let mut band = self.interval.ranges(timeline);
+        if let (Mark::Line(known), Mark::Line(line)) = (&measured, &mut estimated) {
+            // Line and band reach to the measured sample on each side of a gap.
+            let is_filled = |slot: usize| line.get(slot).is_some_and(|point| !point.1.is_nan());
+            let is_edge = |&slot: &usize| !is_filled(slot) && (is_filled(slot + 1) || is_filled(slot.wrapping_sub(1)));
+            for slot in (0..line.len()).filter(is_edge).collect::<Vec<_>>() {
+                let (time, value) = known[slot];
+                (line[slot], band[slot]) = ((time, value), (time, value, value));
             }
         }
-        let is_filled = |slot: usize| filled.get(slot).is_some_and(|filled| !filled[0].is_nan());
-        // Line and band reach to the measured sample on each side of a gap.
-        let joined = |slot: usize| match is_filled(slot) {
-            false if is_filled(slot + 1) || is_filled(slot.wrapping_sub(1)) => [measured[slot]; 3],
-            _ => filled[slot],
+        let few = self.slots.len() <= MOST_DOTS;
+        let dots = few.then(|| Series::new("", Ink::Dark, Mark::Dots(measured.points().to_vec())));
+        let replaced = match self.replaced.extremes(timeline) {
+            Mark::Line(points) if few => Mark::Dots(points),
+            other => other,
         };
-        let slots =
-            || (0..measured.len()).map(|slot| (timeline.at((self.slots.start + slot) as f64), joined(slot)));
-        let band = slots().map(|(time, [_, low, high])| (time, low, high)).collect();
-        let line = slots().map(|(time, [value, ..])| (time, value)).collect();
-        let points = timeline.points(self.slots.start, &measured);
-        let dots =
-            (points.len() <= MOST_DOTS).then(|| Series::new("", Ink::Dark, Mark::Dots(points.clone())));
-        let lines = [
-            Series::new("95% interval", REBUILT, Mark::Band(band)),
-            Series::new(solver, REBUILT, Mark::Line(line)),
-            Series::new("measured", Ink::Dark, Mark::Line(points)),
+        let series = [
+            (!self.interval.is_empty()).then(|| Series::new("95% interval", REBUILT, Mark::Band(band))),
+            (!self.replaced.is_empty()).then(|| Series::new("replaced", Ink::Muted, replaced)),
+            self.companion.as_ref().map(|companion| companion.series(timeline)),
+            (!self.estimated.is_empty()).then(|| Series::new(estimate, REBUILT, estimated)),
+            Some(Series::new("measured", Ink::Dark, measured)),
+            dots,
         ];
-        lines.into_iter().chain(dots).collect()
+        series.into_iter().flatten().collect()
     }
+}
+
+impl GapMap {
+    pub fn figure(&self, subject: Subject<'_>) -> Figure {
+        let count = |gaps: fn(&MapRow) -> usize| self.rows.iter().map(gaps).sum::<usize>();
+        let (filled, open) = (count(|row| row.filled.len()), count(|row| row.open.len()));
+        let outcome = match filled + open {
+            0 => "no gaps".to_owned(),
+            all => format!("{filled} of {} filled", counted(all, "gap")),
+        };
+        let overview = match &self.whole {
+            Some(traces) => self.only_channel(subject, traces),
+            None => self.map(subject),
+        };
+        let mut panels: Vec<Panel> =
+            ('b'..).zip(&self.close_ups).map(|(letter, close_up)| self.close_up(subject, letter, close_up)).collect();
+        let pairs = panels.split_off(if panels.len() <= 2 { panels.len() } else { panels.len() % 2 });
+        let alone = [overview].into_iter().chain(panels).map(|panel| vec![panel]);
+        Figure {
+            title: format!("{}: {outcome}", subject.name()),
+            note: self.note(subject),
+            rows: alone.chain(pairs.chunks(2).map(<[Panel]>::to_vec)).collect(),
+        }
+    }
+
+    fn note(&self, subject: Subject<'_>) -> String {
+        let what = if self.draw { "one random draw" } else { "estimates" };
+        let mut note = format!("Filled values are {what} by {}, not measurements.", self.solver);
+        for (letter, close_up) in ('b'..).zip(&self.close_ups) {
+            let unit = subject.unit(&subject.recording.channels[close_up.channel]);
+            let predictor = close_up.traces.companion.as_ref().map(|companion| {
+                format!("predictor {}{}", companion.label, if companion.rescaled { ", rescaled" } else { "" })
+            });
+            let error = close_up.error.as_ref().map(|error| format!("cross-validated RMSE of the channel {error} {unit}"));
+            let facts: Vec<String> = predictor.into_iter().chain(error).collect();
+            if !facts.is_empty() {
+                note += &format!(" ({letter}) {}.", facts.join("; ").trim_end());
+            }
+        }
+        note
+    }
+
+    fn estimate(&self) -> &'static str {
+        if self.draw { "draw" } else { "estimate" }
+    }
+
+    fn overview_title(&self, title: &str) -> String {
+        if self.close_ups.is_empty() { title.to_owned() } else { format!("(a) {title}") }
+    }
+
+    fn only_channel(&self, subject: Subject<'_>, traces: &Traces) -> Panel {
+        let row = &self.rows[0];
+        let channel = &subject.recording.channels[row.channel];
+        let timeline = Timeline::new(subject.recording, channel, &traces.slots);
+        let stripes = [("filled", REBUILT, &row.filled), ("left missing", OPEN, &row.open)].into_iter();
+        let mut series: Vec<Series> = (stripes.filter(|(_, _, gaps)| !gaps.is_empty()))
+            .map(|(label, ink, gaps)| {
+                Series::new(label, ink, Mark::Spans(joined(gaps, channel).iter().map(|run| timeline.span(run)).collect()))
+            })
+            .collect();
+        series.push(Series::new("measured", Ink::Dark, traces.measured.extremes(&timeline)));
+        series.push(Series::new("", REBUILT, traces.estimated.extremes(&timeline)));
+        Panel {
+            title: self.overview_title("Whole recording"),
+            x: timeline.axis(),
+            y: subject.value_axis(&subject.channel_name(row.channel), row.channel),
+            series,
+        }
+    }
+
+    /// A bar for each channel, the first on top.
+    fn map(&self, subject: Subject<'_>) -> Panel {
+        let channels = &subject.recording.channels;
+        let first = &channels[self.rows[0].channel];
+        let timeline = Timeline::new(subject.recording, first, &(0..first.samples));
+        let bars = |runs: &dyn Fn(&MapRow) -> Vec<Range<usize>>| -> Vec<(f64, f64, f64)> {
+            let mut columns = Vec::new();
+            for (height, row) in self.rows.iter().rev().enumerate() {
+                let per_slot = first.slots_per_unit() / channels[row.channel].slots_per_unit();
+                let (low, high) = (height as f64 - HALF_BAR, height as f64 + HALF_BAR);
+                for run in runs(row) {
+                    let [from, to] = [run.start, run.end].map(|slot| timeline.at(slot as f64 * per_slot));
+                    columns.extend([(from, low, high), (to, low, high), (f64::NAN, f64::NAN, f64::NAN)]);
+                }
+            }
+            columns
+        };
+        let whole = bars(&|row| std::iter::once(0..channels[row.channel].samples).collect());
+        let filled = bars(&|row| joined(&row.filled, &channels[row.channel]));
+        let open = bars(&|row| joined(&row.open, &channels[row.channel]));
+        let gaps = [("filled", REBUILT, filled), ("left missing", OPEN, open)].into_iter();
+        let gaps = gaps.filter(|(_, _, bars)| !bars.is_empty()).map(|(label, ink, bars)| Series::new(label, ink, Mark::Envelope(bars)));
+        let names = self.rows.iter().rev().map(|row| subject.channel_name(row.channel)).collect();
+        Panel {
+            title: self.overview_title("Gaps of each channel"),
+            x: timeline.axis(),
+            y: Axis::new("", Scale::Names(names)),
+            series: [Series::new("measured", Ink::Muted, Mark::Band(whole))].into_iter().chain(gaps).collect(),
+        }
+    }
+
+    fn close_up(&self, subject: Subject<'_>, letter: char, close_up: &CloseUp) -> Panel {
+        let (recording, name) = (subject.recording, subject.channel_name(close_up.channel));
+        let timeline = Timeline::new(recording, &recording.channels[close_up.channel], &close_up.traces.slots);
+        let caption = if close_up.caption.is_empty() { String::new() } else { format!(" ({})", close_up.caption) };
+        Panel {
+            title: format!("({letter}) {name}, {}{caption}", close_up.length),
+            x: timeline.axis(),
+            y: subject.value_axis(&name, close_up.channel),
+            series: close_up.traces.series(&timeline, self.estimate()),
+        }
+    }
+}
+
+/// Gaps closer together than a column of the plot become one.
+fn joined(gaps: &[Range<usize>], channel: &Channel) -> Vec<Range<usize>> {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for gap in gaps {
+        match runs.last_mut() {
+            Some(last) if gap.start - last.end < channel.samples / Envelope::FINE => last.end = gap.end,
+            _ => runs.push(gap.clone()),
+        }
+    }
+    runs
 }

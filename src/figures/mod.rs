@@ -1,7 +1,7 @@
 //! The figures of `reconstruct`, `sweep` and `fill`, gathered in flat memory from passing samples.
 
 mod envelope;
-mod gaps;
+pub(crate) mod gaps;
 mod overview;
 mod results;
 mod spectrum;
@@ -15,7 +15,6 @@ use std::path::Path;
 
 use crate::plot::{Axis, Ink, Scale};
 use crate::signal::{Channel, Recording};
-pub(crate) use gaps::GapsFigure;
 pub(crate) use overview::Overview;
 pub(crate) use sweep::sweep;
 pub(crate) use zoom::parse_zoom;

@@ -85,7 +85,7 @@ impl Overrides {
     }
 
     /// The declared bounds, and otherwise those that were `found`, as far as the declared ones leave room.
-    pub(super) fn bounds(&self, index: usize, found: (f64, f64)) -> (f64, f64) {
+    pub fn bounds(&self, index: usize, found: (f64, f64)) -> (f64, f64) {
         let [min, max] = [&self.min, &self.max].map(|limits| {
             let given = |whom| limits.iter().rfind(|(channel, _)| *channel == whom).map(|&(_, limit)| limit);
             given(Some(index)).or(given(None))

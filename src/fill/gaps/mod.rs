@@ -57,6 +57,8 @@ pub enum GapStatus {
     Intermittent,
     /// The channel is a flag or checksum, and was not asked for by name.
     Flag,
+    /// The solver gave no estimate.
+    NoEstimate,
 }
 
 impl GapStatus {
@@ -71,6 +73,7 @@ impl GapStatus {
             Self::Code => "code",
             Self::Intermittent => "intermittent",
             Self::Flag => "flag",
+            Self::NoEstimate => "no_estimate",
         }
     }
 
@@ -85,13 +88,18 @@ impl GapStatus {
             Self::Code => "a code cannot be estimated; name it with --channel to repeat the nearest",
             Self::Intermittent => "intermittent, like rain; name it with --channel to fill it anyway",
             Self::Flag => "a flag or checksum; name it with --channel to repeat the nearest",
+            Self::NoEstimate => "the solver gave no estimate",
         }
     }
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Gap {
+/// Consecutive samples of one channel that were missing, or were taken for missing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Gap {
+    /// Its samples, from 0.
     pub slots: Range<usize>,
+    /// Whether it is filled, or why not.
     pub status: GapStatus,
 }
 

@@ -56,6 +56,8 @@ pub(crate) struct Assessment {
     pub methods: Vec<(&'static str, f64)>,
     /// The most useful first.
     pub predictors: Vec<Predictor>,
+    /// The filled gaps whose error was measured, rising, each with its expected RMSE.
+    pub expected: Vec<(Range<usize>, f64)>,
     /// The gaps that were left open and could be filled well, each with its expected RMSE.
     pub fillable: Vec<(Range<usize>, f64)>,
     /// Gaps that were due and that the model had to leave open: at an end, where no predictor covers them.
