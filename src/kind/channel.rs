@@ -66,6 +66,18 @@ pub(crate) struct ChannelKind {
     pub bounds: (f64, f64),
     /// For a slower series in a faster table, the slots from one value to the next.
     pub step: Option<usize>,
+    pub group: Option<Membership>,
+}
+
+/// A channel's place among others whose values keep an order, such as a minimum, a mean and a maximum.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Membership {
+    /// The indices of two or three channels, from the least to the greatest.
+    pub members: Vec<usize>,
+    /// The position among them of the one whose estimates the others yield to.
+    pub leader: usize,
+    /// What this channel is of the group: `minimum`, `mean`, `maximum`, or else `lower` or `upper`.
+    pub statistic: &'static str,
 }
 
 /// What the user declares. Where two entries name one channel, the later holds.

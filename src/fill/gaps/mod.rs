@@ -3,15 +3,20 @@
 mod clicks;
 mod constraints;
 mod damage;
+mod notes;
+mod status;
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 pub(crate) use constraints::Constraints;
 pub(crate) use damage::Damage;
+pub use status::GapStatus;
 
 use crate::Result;
 use crate::io::Reader;
-use crate::kind::{self, ChannelKind, Circle, Overrides, Suspect};
+use crate::kind::{self, ChannelKind, Circle, Kind, Overrides, Profile, Suspect, ranges};
 use crate::progress::Tracker;
 use crate::signal::{Length, Recording, TimeRange};
 
@@ -37,69 +42,13 @@ pub(crate) struct Survey {
     pub warnings: Vec<String>,
 }
 
-/// Whether a gap is filled, or why not.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum GapStatus {
-    /// It holds estimates.
-    Filled,
-    /// It is longer than the longest gap to fill.
-    TooLong,
-    /// At the start or the end, where there is context on one side only.
-    AtEnd,
-    /// The channel has no sample at all.
-    NothingKnown,
-    /// Outside the chosen excerpt.
-    NotChosen,
-    /// The channel holds codes, and was not asked for by name.
-    Code,
-    /// The channel is intermittent, like rain, and was not asked for by name.
-    Intermittent,
-    /// The channel is a flag or checksum, and was not asked for by name.
-    Flag,
-    /// The solver gave no estimate.
-    NoEstimate,
-}
-
-impl GapStatus {
-    /// The name used in reports.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Filled => "filled",
-            Self::TooLong => "too_long",
-            Self::AtEnd => "at_end",
-            Self::NothingKnown => "nothing_known",
-            Self::NotChosen => "not_chosen",
-            Self::Code => "code",
-            Self::Intermittent => "intermittent",
-            Self::Flag => "flag",
-            Self::NoEstimate => "no_estimate",
-        }
-    }
-
-    /// The same for people, with the flag that would fill the gap.
-    pub fn reason(self) -> &'static str {
-        match self {
-            Self::Filled => "filled",
-            Self::TooLong => "longer than --max-gap",
-            Self::AtEnd => "at an end of the recording",
-            Self::NothingKnown => "nothing in the channel is known",
-            Self::NotChosen => "outside --start and --duration",
-            Self::Code => "a code cannot be estimated; name it with --channel to repeat the nearest",
-            Self::Intermittent => "intermittent, like rain; name it with --channel to fill it anyway",
-            Self::Flag => "a flag or checksum; name it with --channel to repeat the nearest",
-            Self::NoEstimate => "the solver gave no estimate",
-        }
-    }
-}
-
-/// Consecutive samples of one channel that were missing, or were taken for missing.
+/// Consecutive samples of one channel that are missing, or are taken for missing.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Gap {
-    /// Its samples, from 0.
+    /// Its samples, counted from 0.
     pub slots: Range<usize>,
-    /// Whether it is filled, or why not.
+    /// Whether it was filled, or why not.
     pub status: GapStatus,
 }
 
@@ -107,7 +56,7 @@ pub struct Gap {
 #[derive(Clone, Debug)]
 pub(crate) struct ChannelGaps {
     pub channel: usize,
-    /// Rising, with a known sample between each two.
+    /// Rising and separate. A slot beside one may lack a measurement too, and be no gap.
     pub gaps: Vec<Gap>,
     pub circle: Option<Circle>,
     pub bounds: (f64, f64),
@@ -115,6 +64,8 @@ pub(crate) struct ChannelGaps {
     pub kind: ChannelKind,
     /// Rising and separate, whether or not they are taken for gaps.
     pub suspect: Vec<Suspect>,
+    /// Numbers that are no measurements and stay as they are, such as a vane's 0 in a calm.
+    special: Vec<Range<usize>>,
 }
 
 /// Finds the gaps of the channels to fill and of the `others`, which may inform them.
@@ -126,12 +77,28 @@ pub(crate) fn survey(
     rules: &Rules,
     tracker: &Tracker<'_>,
 ) -> Result<Survey> {
-    tracker.start("looking for gaps", targets.len() + others.len())?;
-    let mut channels: Vec<ChannelGaps> = (targets.iter().chain(others))
-        .map(|&index| tracker.advance(1).and_then(|()| ChannelGaps::of(reader, index, excerpt, rules)))
-        .collect::<Result<_>>()?;
-    let bridged = bridge(reader.recording(), &mut channels[..targets.len()], &reader.breaks());
-    Ok(Survey { channels, bridged, warnings: Vec::new() })
+    let recording = reader.recording();
+    // A channel is judged by all the measured ones, whichever of them are filled or may inform.
+    let mut indices = [targets, others].concat();
+    let listed = indices.len();
+    let unlisted = (0..recording.channels.len()).filter(|&index| recording.channels[index].measured);
+    indices.extend(unlisted.filter(|index| !targets.contains(index) && !others.contains(index)));
+    tracker.start("looking for gaps", indices.len())?;
+    let profiles = kind::profiles(reader, &indices, &rules.overrides, tracker)?;
+
+    let loss_flags = kind::loss_flags(&profiles);
+    let flagged = rules.damage.flagged_by(reader, &profiles, &loss_flags)?;
+    let channel = |(place, profile): (usize, &Profile)| {
+        tracker.advance(0)?;
+        // Looking for clicks is costly, and a predictor's few do little harm.
+        let clicks = rules.damage.clicks && place < targets.len();
+        let damaged = rules.damage.find(reader, profile, &flagged[place], clicks, excerpt)?;
+        ChannelGaps::of(profile, &damaged, excerpt, rules)
+    };
+    let mut channels: Vec<ChannelGaps> = profiles[..listed].par_iter().enumerate().map(channel).collect::<Result<_>>()?;
+    let bridged = bridge(recording, &mut channels[..targets.len()], &reader.breaks());
+    let warnings = notes::about(&profiles, targets.len(), &loss_flags, rules);
+    Ok(Survey { channels, bridged, warnings })
 }
 
 /// A record holds every channel, so a break is filled in all of them or in none.
@@ -162,59 +129,73 @@ fn bridge(recording: &Recording, surveys: &mut [ChannelGaps], breaks: &[TimeRang
 }
 
 impl ChannelGaps {
-    fn of(source: &Reader, index: usize, excerpt: TimeRange, rules: &Rules) -> Result<Self> {
-        let channel = &source.recording().channels[index];
+    /// `damaged` are the samples that are there but are taken for missing.
+    fn of(profile: &Profile, damaged: &[Range<usize>], excerpt: TimeRange, rules: &Rules) -> Result<Self> {
+        let (index, channel) = (profile.samples.index, profile.samples.channel);
         let (longest, chosen) = (rules.max_gap.slots(channel)?, channel.slots(excerpt));
-        let kind = kind::of_channel_with(source, index, &rules.overrides)?;
-        // An angle has no extreme to be clipped at, and a pass through north is no click.
-        let findings = match kind.circle {
-            Some(_) => {
-                Damage { clipped: false, clicks: false, ..rules.damage.clone() }.find(source, index, excerpt)
-            }
-            None => rules.damage.find(source, index, excerpt),
-        }?;
-        let gap = |slots: Range<usize>| {
-            let status = match (slots.start == 0, slots.end == channel.samples) {
-                (true, true) => GapStatus::NothingKnown,
-                _ if slots.end <= chosen.start || slots.start >= chosen.end => GapStatus::NotChosen,
-                (true, _) | (_, true) if !rules.ends => GapStatus::AtEnd,
-                _ if slots.len() > longest => GapStatus::TooLong,
-                _ => GapStatus::Filled,
-            };
-            Gap { slots, status }
+        // A record of an EDF holds every channel, so there a break can only be filled in all.
+        let has_breaks = profile.samples.stored.len() > 1;
+        let declined = match profile.kind.kind {
+            _ if rules.asked.contains(&index) || has_breaks => None,
+            Kind::Code => Some(GapStatus::Code),
+            Kind::Intermittent => Some(GapStatus::Intermittent),
+            Kind::Flag => Some(GapStatus::Flag),
+            _ => None,
         };
-        let gaps = findings.missing.into_iter().map(gap).collect();
-        let (circle, bounds) = (kind.circle, kind.bounds);
+        let status = |slots: &Range<usize>| match (slots.start == 0, slots.end == channel.samples) {
+            (true, true) => GapStatus::NothingKnown,
+            _ if slots.end <= chosen.start || slots.start >= chosen.end => GapStatus::NotChosen,
+            _ if let Some(declined) = declined => declined,
+            (true, _) | (_, true) if !rules.ends => GapStatus::AtEnd,
+            _ if slots.len() > longest => GapStatus::TooLong,
+            _ => GapStatus::Filled,
+        };
+        let outages = profile.outages();
+        let stretches = ranges::merged([&outages, damaged].concat());
+        let gaps = if profile.kind.step.is_none() {
+            stretches.into_iter().map(|slots| Gap { status: status(&slots), slots }).collect()
+        } else {
+            let due = outages.iter().flat_map(|outage| profile.due(outage)).map(|slot| slot..slot + 1);
+            let lacking = ranges::merged(due.chain(ranges::without(damaged, &profile.summary.empty)).collect());
+            let gap = |slots: Range<usize>| {
+                let stretch = &stretches[ranges::overlapping(&stretches, &slots, |stretch| stretch).start];
+                Gap { status: status(stretch), slots }
+            };
+            lacking.into_iter().map(gap).collect()
+        };
+        let (clipping, bounds) = if rules.damage.clipped {
+            (profile.rails, profile.bounds_beyond_rails(&rules.overrides))
+        } else {
+            ([None; 2], profile.kind.bounds)
+        };
         Ok(Self {
             channel: index,
             gaps,
-            circle,
+            circle: profile.kind.circle,
             bounds,
-            clipping: findings.clipping,
-            kind,
-            suspect: Vec::new(),
+            clipping,
+            kind: profile.kind.clone(),
+            suspect: profile.suspect.clone(),
+            special: profile.special.clone(),
         })
-    }
-
-    /// As [`ChannelGaps::trusted`], with NaN in the suspect stretches too.
-    pub fn reliable(&self, start: usize, samples: Vec<f64>) -> Vec<f64> {
-        self.trusted(start, samples)
     }
 
     /// The indices of the gaps that share a slot with `slots`.
     pub fn touching(&self, slots: &Range<usize>) -> Range<usize> {
-        let first = self.gaps.partition_point(|gap| gap.slots.end <= slots.start);
-        let end = self.gaps.partition_point(|gap| gap.slots.start < slots.end);
-        first..if slots.is_empty() { first } else { end }
+        ranges::overlapping(&self.gaps, slots, |gap| &gap.slots)
     }
 
-    /// Consecutive samples from slot `start`, with NaN in every gap.
+    /// Consecutive samples from slot `start`, with NaN in every gap and wherever else there is no measurement.
     pub fn trusted(&self, start: usize, mut samples: Vec<f64>) -> Vec<f64> {
-        let end = start + samples.len();
-        for gap in &self.gaps[self.touching(&(start..end))] {
-            samples[gap.slots.start.max(start) - start..gap.slots.end.min(end) - start].fill(f64::NAN);
-        }
+        ranges::blank(&mut samples, start, &self.gaps, |gap| &gap.slots);
+        ranges::blank(&mut samples, start, &self.special, |special| special);
         samples
+    }
+
+    /// As [`ChannelGaps::trusted`], with NaN in the suspect stretches too.
+    pub fn reliable(&self, start: usize, mut samples: Vec<f64>) -> Vec<f64> {
+        ranges::blank(&mut samples, start, &self.suspect, |suspect| &suspect.slots);
+        self.trusted(start, samples)
     }
 
     pub fn filled(&self) -> impl Iterator<Item = &Gap> {

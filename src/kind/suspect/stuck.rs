@@ -1,0 +1,86 @@
+//! Runs of equal values: which are faults, and which are nights, calms, fog or silence.
+
+use std::ops::Range;
+
+use super::Reason;
+use crate::Result;
+use crate::kind::bounds::is_at_limit;
+use crate::kind::samples::Run;
+use crate::kind::{Kind, Profile};
+
+/// A run at a level of rest is a fault if it is this many times as long as the others there.
+const OVERSTAY: usize = 10;
+
+/// No calm lasts this many seconds.
+const LONGEST_CALM: f64 = 3.0 * 86_400.0;
+
+/// Touches of a rail at most this many seconds apart are one stretch.
+const RAIL_PAUSE: f64 = 0.1;
+
+/// Whether the quantity itself may well stay at this value for any length of time.
+fn may_stay(profile: &Profile, run: &Run) -> bool {
+    profile.kind.kind.is_discrete()
+        || profile.kind.kind == Kind::Intermittent && run.value == 0.0
+        || profile.is_ceiling(run.value)
+}
+
+/// Whether the run is at the bottom or top of a series of readings, and is reached and left gradually.
+fn is_calm(profile: &Profile, run: &Run) -> bool {
+    let ends = [profile.summary.low(), profile.summary.high(), 0.0];
+    !profile.waveform && profile.kind.circle.is_none() && ends.contains(&run.value) && !profile.dynamics.is_abrupt(run)
+}
+
+/// What is wrong with a run, if anything.
+pub(super) fn judge(profile: &Profile, run: &Run) -> Option<Reason> {
+    let (channel, dynamics, name) = (profile.samples.channel, &profile.dynamics, &profile.name);
+    let stuck = if run.length < dynamics.stuck_run || may_stay(profile, run) || profile.audio && run.value == 0.0 {
+        false
+    } else if run.length == profile.summary.known {
+        // A column with one whole number and no unit is a setting or an unused input.
+        name.has_unit() || name.says_electrode() || run.value.fract() != 0.0
+    } else if let Some(rest) = dynamics.rest_at(run.value) {
+        run.length >= OVERSTAY * rest.usual_length && dynamics.is_abrupt(run)
+    } else if is_calm(profile, run) {
+        let seconds = channel.rate_hz.map_or(0.0, |rate| run.slots.len() as f64 / rate);
+        seconds > LONGEST_CALM && run.length >= OVERSTAY * dynamics.stuck_run
+    } else {
+        !dynamics.is_seamless(run) || run.length >= 3 * dynamics.stuck_run
+    };
+    let at_rail = is_at_limit(channel, run.value) && run.value != 0.0;
+    stuck.then_some(if at_rail { Reason::Railed } else { Reason::Stuck })
+}
+
+/// Whether `--flat` takes a run.
+pub(in crate::kind) fn is_dropout(profile: &Profile, run: &Run) -> bool {
+    let dynamics = &profile.dynamics;
+    if judge(profile, run).is_some() {
+        return true;
+    }
+    let natural = may_stay(profile, run)
+        || dynamics.rest_at(run.value).is_some()
+        || is_calm(profile, run)
+        || dynamics.is_seamless(run)
+        || dynamics.holds && !(run.length > dynamics.usual_run && dynamics.is_abrupt(run));
+    !natural
+}
+
+/// The stretches that a waveform spends mostly at its rails.
+pub(super) fn railed(profile: &Profile) -> Result<Vec<Range<usize>>> {
+    if !profile.waveform || profile.rails == [None; 2] {
+        return Ok(Vec::new());
+    }
+    // What lies between the clipped peaks of a sound is intact, and is what they are rebuilt from.
+    let rate = profile.samples.channel.rate_hz.filter(|_| !profile.audio);
+    let pause = rate.map_or(0, |rate| (RAIL_PAUSE * rate) as usize);
+    let mut stretches: Vec<(Range<usize>, usize)> = Vec::new();
+    for touch in profile.samples.slots_where(|value| profile.rails.contains(&Some(value)))? {
+        match stretches.last_mut() {
+            Some((slots, count)) if touch.start - slots.end <= pause => {
+                (slots.end, *count) = (touch.end, *count + touch.len());
+            }
+            _ => stretches.push((touch.clone(), touch.len())),
+        }
+    }
+    stretches.retain(|(slots, count)| *count >= profile.dynamics.stuck_run && 4 * count >= slots.len());
+    Ok(stretches.into_iter().map(|(slots, _)| slots).collect())
+}
