@@ -30,6 +30,7 @@ mod convex;
 mod greedy;
 mod hard;
 mod interface;
+pub(crate) mod janssen;
 mod options;
 mod outcome;
 mod papers;

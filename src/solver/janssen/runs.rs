@@ -1,0 +1,27 @@
+//! Runs of known and of missing samples.
+
+use std::ops::Range;
+
+/// The runs of NaN.
+pub(super) fn missing(samples: &[f64]) -> Vec<Range<usize>> {
+    let mut end = 0;
+    (samples.chunk_by(|a, b| a.is_nan() == b.is_nan()))
+        .filter_map(|run| {
+            end += run.len();
+            run[0].is_nan().then_some(end - run.len()..end)
+        })
+        .collect()
+}
+
+/// The runs that `gaps` leave of `slots` slots.
+pub(super) fn between(gaps: &[Range<usize>], slots: usize) -> Vec<Range<usize>> {
+    let starts = [0].into_iter().chain(gaps.iter().map(|gap| gap.end));
+    let ends = gaps.iter().map(|gap| gap.start).chain([slots]);
+    starts.zip(ends).map(|(start, end)| start..end).filter(|run| !run.is_empty()).collect()
+}
+
+/// The parts of `runs` that lie in `span`, counted from its start.
+pub(super) fn within(runs: &[Range<usize>], span: &Range<usize>) -> Vec<Range<usize>> {
+    let place = |slot: usize| slot.clamp(span.start, span.end) - span.start;
+    runs.iter().map(|run| place(run.start)..place(run.end)).filter(|run| !run.is_empty()).collect()
+}
