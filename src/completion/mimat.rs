@@ -5,26 +5,32 @@
 //! entries, c goes up by one. The print takes μ from the matrix after shrinking, where it is zero at once.
 //!
 //! Once settled, a soft threshold gives a Soft-Impute solution, so the printed method needs as many
-//! entries as that does. The hard variant keeps the c largest values whole.
+//! entries as that does. The hard variant keeps the c largest values whole. The garrote lies between
+//! the two, and steps from Y = Z + j/(j + 3) · (Z − Z_old). The count j starts again when the rank rises or the
+//! step opposes the momentum (O'Donoghue and Candès's gradient restart).
 
-use super::Incomplete;
-use super::shrinkage::{Shrunk, Spectrum};
+use super::incomplete::Incomplete;
+use super::shrinkage::{Rule, Shrunk, Spectrum};
 
 /// Z has settled when an iteration moves it by less than this share of its residual.
 const SETTLED: f64 = 0.02;
 
-pub(super) fn step(known: &Incomplete, least_residual: f64, hard: bool) -> impl FnMut(&mut Shrunk) -> bool {
-    let mut rank = 1;
+pub(super) fn step(known: &Incomplete, least_residual: f64, rule: Rule) -> impl FnMut(&mut Shrunk) -> bool {
+    let (mut rank, mut run) = (1, 0.0);
+    let mut movement = known.zero().matrix;
     move |estimate| {
-        let filled = known.filled(&estimate.matrix);
+        let momentum = if rule == Rule::Garrote { run / (run + 3.0) } else { 0.0 };
+        let start = &estimate.matrix + &movement * momentum;
+        let filled = known.filled(&start);
         let spectrum = Spectrum::new(&filled);
-        let threshold = spectrum.value(rank);
-        let next = spectrum.cut(threshold, if hard { 0.0 } else { threshold });
-        let previous = std::mem::replace(estimate, next);
+        let next = spectrum.thresholded(spectrum.value(rank), rule);
+        let step = &next.matrix - start;
+        movement = &next.matrix - &estimate.matrix;
+        *estimate = next;
         let residual = known.residual(&estimate.matrix).norm();
-        if (&estimate.matrix - previous.matrix).norm() <= SETTLED * residual {
-            rank += 1;
-        }
+        let settled = step.norm() <= SETTLED * residual;
+        rank += usize::from(settled);
+        run = if settled || step.dot(&movement) < 0.0 { 0.0 } else { run + 1.0 };
         residual <= least_residual
     }
 }

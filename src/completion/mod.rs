@@ -1,6 +1,6 @@
-//! Low-rank matrix completion: MIMAT, singular value thresholding and Soft-Impute.
+//! Low-rank matrix completion: MIMAT, singular value thresholding, Soft-Impute and SL0.
 //!
-//! All three shrink the singular values of a guess and then look at the known entries again. They
+//! All shrink the singular values of a guess and then look at the known entries again. They
 //! follow Esmaeili, Asadi and Marvasti, Iterative Null-space Projection Method of Adaptive Thresholding
 //! in Sparse Signal Recovery and Matrix Completion, section IV and Fig. 10.
 //!
@@ -17,17 +17,23 @@
 //! # Ok::<(), sigmend::Error>(())
 //! ```
 
+mod incomplete;
 mod mimat;
 mod shrinkage;
+mod sl0;
 mod soft_impute;
 mod svt;
-
-use nalgebra::DMatrix;
 
 use crate::domain::Domain;
 use crate::solver::Stop;
 use crate::{Error, Result};
-use shrinkage::Shrunk;
+pub use incomplete::Incomplete;
+use shrinkage::{Rule, Shrunk};
+
+/// A fit that meets this many entries for each of its degrees of freedom is no accident.
+const WELL_DETERMINED: f64 = 1.25;
+/// One known entry in this many is held out. More would put a matrix that can just be recovered out of reach.
+const HELD_OUT: usize = 16;
 
 /// A way to complete a matrix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,19 +42,26 @@ pub enum Method {
     /// Raises the rank one at a time, with a threshold taken from the singular values.
     Mimat,
     /// MIMAT with a hard threshold, as in INPMAT: the singular values that pass are left as they are. This
-    /// is not the printed method, but it recovers exactly from far fewer entries.
+    /// is not the printed method, but it recovers exactly from far fewer entries. With too few, it overfits: unless
+    /// its fit is well determined, it is compared with [`Method::Mimat`] on held-out entries, and the better
+    /// of the two answers.
     HardMimat,
     /// Singular value thresholding (Cai, Candès and Shen): the exact fit of about the least nuclear norm.
     Svt,
     /// Soft-Impute (Mazumder, Hastie and Tibshirani): least squares plus λ times the nuclear norm.
     SoftImpute,
+    /// MIMAT with the non-negative garrote, s − μ²/s, and momentum. It is not the printed method either. It
+    /// needs the fewest entries, and falls back as [`Method::HardMimat`] does.
+    GarroteMimat,
+    /// SL0 for matrices (Ghasemi, Malek-Mohammadi, Babaie-Zadeh and Jutten): descends a smoothed rank.
+    Sl0,
 }
 
 /// Settings for [`Incomplete::complete`]. What is left `None` takes the method's default.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The most singular value decompositions to take, at least 1. The default is 3000.
+    /// The most singular value decompositions to take in one fit, at least 1. The default is 3000.
     pub iterations: Option<usize>,
     /// The relative precision at which to stop, 0 ≤ ε < 1: of the residual on the known entries, or
     /// for Soft-Impute of the last change. The default is 10⁻⁵.
@@ -56,16 +69,6 @@ pub struct Options {
     /// For Soft-Impute: λ as a share, between 0 and 1, of the least λ that gives the zero matrix. The
     /// default is 0.01.
     pub relative_lambda: Option<f64>,
-}
-
-/// A matrix of which some entries are known.
-#[derive(Clone, Debug)]
-pub struct Incomplete {
-    /// The known entries in units of `scale`, and zeros.
-    values: DMatrix<f64>,
-    /// 1 where an entry is known, and 0.
-    mask: DMatrix<f64>,
-    scale: f64,
 }
 
 /// A completed matrix.
@@ -82,38 +85,18 @@ pub struct Completed {
     pub residual: f64,
     /// Why the method stopped.
     pub stop: Stop,
+    /// The method that gave the entries: the one asked for, or [`Method::Mimat`] after a fall-back.
+    pub method: Method,
+}
+
+struct Fit {
+    method: Method,
+    estimate: Shrunk,
+    iterations: usize,
+    stop: Stop,
 }
 
 impl Incomplete {
-    /// A matrix from its `entries`, row after row. Only those that are `known` are read, so zero is an
-    /// entry like any other.
-    ///
-    /// # Errors
-    /// Unless both slices have `rows` × `columns` items, at least one, and the known entries are finite.
-    pub fn new(rows: usize, columns: usize, entries: &[f64], known: &[bool]) -> Result<Self> {
-        if entries.is_empty()
-            || rows.checked_mul(columns) != Some(entries.len())
-            || known.len() != entries.len()
-        {
-            return Err(Error::invalid(format!(
-                "{} entries and {} flags do not make a {rows} x {columns} matrix with at least one entry",
-                entries.len(),
-                known.len()
-            )));
-        }
-        if let Some(index) = (0..entries.len()).find(|&index| known[index] && !entries[index].is_finite()) {
-            let (row, column, entry) = (index / columns, index % columns, entries[index]);
-            return Err(Error::invalid(format!(
-                "the entry in row {row}, column {column} is {entry}; mark it as unknown"
-            )));
-        }
-        let values = entries.iter().zip(known).map(|(&entry, &known)| if known { entry } else { 0.0 });
-        let values = DMatrix::from_row_iterator(rows, columns, values);
-        let mask = DMatrix::from_row_iterator(rows, columns, known.iter().map(|&known| f64::from(known)));
-        let scale = values.amax();
-        Ok(Self { values: if scale > 0.0 { values / scale } else { values }, mask, scale })
-    }
-
     /// Estimates every entry. A row or column with no known entry comes back as zeros.
     ///
     /// # Errors
@@ -122,30 +105,45 @@ impl Incomplete {
         Domain::Count.check("iterations", options.iterations.map(|count| count as f64))?;
         Domain::FractionOrZero.check("tolerance", options.tolerance)?;
         Domain::Fraction.check("relative_lambda", options.relative_lambda)?;
-        let least = options.tolerance.unwrap_or(1e-5) * self.values.norm();
-        let budget = options.iterations.unwrap_or(3000);
-        match method {
-            _ if self.scale == 0.0 => self.finish(&self.zero(), 0, Stop::Direct),
-            Method::Mimat | Method::HardMimat => {
-                self.iterate(budget, mimat::step(self, least, method == Method::HardMimat))
-            }
-            Method::Svt => self.iterate(budget, svt::step(self, least)),
-            Method::SoftImpute => {
-                self.iterate(budget, soft_impute::step(self, least, options.relative_lambda.unwrap_or(0.01)))
-            }
-        }
+        let fit = self.fit(method, options);
+        let determined = fit.stop == Stop::Direct
+            || fit.stop == Stop::Converged && self.oversampling(fit.estimate.rank) >= WELL_DETERMINED;
+        let may_overfit = matches!(method, Method::HardMimat | Method::GarroteMimat) && !determined;
+        let overfits = may_overfit && !self.beats_mimat(method, options);
+        self.finish(if overfits { self.fit(Method::Mimat, options) } else { fit })
     }
 
-    /// Repeats `step`, which improves an estimate and says whether it has converged.
-    fn iterate(&self, budget: usize, mut step: impl FnMut(&mut Shrunk) -> bool) -> Result<Completed> {
+    /// Whether `method` predicts held-out entries better than the soft threshold does.
+    fn beats_mimat(&self, method: Method, options: &Options) -> bool {
+        let (training, held_out) = self.split(HELD_OUT);
+        let error = |method| held_out.residual(&training.fit(method, options).estimate.matrix).norm();
+        error(method) < error(Method::Mimat)
+    }
+
+    fn fit(&self, method: Method, options: &Options) -> Fit {
         let mut estimate = self.zero();
-        match (1..=budget).find(|_| step(&mut estimate)) {
-            Some(iterations) => self.finish(&estimate, iterations, Stop::Converged),
-            None => self.finish(&estimate, budget, Stop::IterationLimit),
+        if self.values.amax() == 0.0 {
+            return Fit { method, estimate, iterations: 0, stop: Stop::Direct };
         }
+        let least = options.tolerance.unwrap_or(1e-5) * self.values.norm();
+        let (budget, lambda) = (options.iterations.unwrap_or(3000), options.relative_lambda.unwrap_or(0.01));
+        // A step improves the estimate and says whether it has converged.
+        let mut step: Box<dyn FnMut(&mut Shrunk) -> bool> = match method {
+            Method::Mimat => Box::new(mimat::step(self, least, Rule::Soft)),
+            Method::HardMimat => Box::new(mimat::step(self, least, Rule::Hard)),
+            Method::GarroteMimat => Box::new(mimat::step(self, least, Rule::Garrote)),
+            Method::Svt => Box::new(svt::step(self, least)),
+            Method::SoftImpute => Box::new(soft_impute::step(self, least, lambda)),
+            Method::Sl0 => Box::new(sl0::step(self, least, budget)),
+        };
+        let (iterations, stop) = match (1..=budget).find(|_| step(&mut estimate)) {
+            Some(iterations) => (iterations, Stop::Converged),
+            None => (budget, Stop::IterationLimit),
+        };
+        Fit { method, estimate, iterations, stop }
     }
 
-    fn finish(&self, estimate: &Shrunk, iterations: usize, stop: Stop) -> Result<Completed> {
+    fn finish(&self, Fit { method, estimate, iterations, stop }: Fit) -> Result<Completed> {
         let entries: Vec<f64> = estimate.matrix.transpose().iter().map(|entry| entry * self.scale).collect();
         if !entries.iter().all(|entry| entry.is_finite()) {
             return Err(Error::Numerical(
@@ -153,20 +151,6 @@ impl Incomplete {
             ));
         }
         let residual = self.residual(&estimate.matrix).norm() * self.scale;
-        Ok(Completed { entries, rank: estimate.rank, iterations, residual, stop })
-    }
-
-    fn zero(&self) -> Shrunk {
-        Shrunk { matrix: DMatrix::zeros(self.values.nrows(), self.values.ncols()), rank: 0 }
-    }
-
-    /// What `estimate` lacks at the known entries, and zero elsewhere.
-    fn residual(&self, estimate: &DMatrix<f64>) -> DMatrix<f64> {
-        (&self.values - estimate).component_mul(&self.mask)
-    }
-
-    /// The known entries, with `estimate` between them.
-    fn filled(&self, estimate: &DMatrix<f64>) -> DMatrix<f64> {
-        self.residual(estimate) + estimate
+        Ok(Completed { entries, rank: estimate.rank, iterations, residual, stop, method })
     }
 }

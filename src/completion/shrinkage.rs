@@ -1,6 +1,17 @@
-//! The soft threshold of a matrix's singular values.
+//! Thresholds on a matrix's singular values.
 
 use nalgebra::DMatrix;
+
+/// What becomes of a singular value s above the threshold μ.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rule {
+    /// s − μ.
+    Soft,
+    /// s.
+    Hard,
+    /// s − μ²/s.
+    Garrote,
+}
 
 /// A matrix of known rank.
 pub(super) struct Shrunk {
@@ -36,16 +47,24 @@ impl<'a> Spectrum<'a> {
 
     /// U · max(Σ − threshold, 0) · Vᵀ.
     pub fn shrunk(&self, threshold: f64) -> Shrunk {
-        self.cut(threshold, threshold)
+        self.thresholded(threshold, Rule::Soft)
     }
 
-    /// The matrix of the values above `threshold`, each less `shrinkage`.
-    pub fn cut(&self, threshold: f64, shrinkage: f64) -> Shrunk {
+    pub fn thresholded(&self, threshold: f64, rule: Rule) -> Shrunk {
+        self.scaled(threshold, |value| match rule {
+            Rule::Soft => 1.0 - threshold / value,
+            Rule::Hard => 1.0,
+            Rule::Garrote => 1.0 - (threshold / value).powi(2),
+        })
+    }
+
+    /// The matrix of the values above `threshold`, each times its `gain`.
+    pub fn scaled(&self, threshold: f64, gain: impl Fn(f64) -> f64) -> Shrunk {
         let kept = &self.values[..self.values.partition_point(|value| value.0 > threshold)];
         let vectors = self.vectors.select_columns(kept.iter().map(|value| &value.1));
         let mut damped = vectors.clone();
         for (mut vector, (value, _)) in damped.column_iter_mut().zip(kept) {
-            vector *= 1.0 - shrinkage / value;
+            vector *= gain(*value);
         }
         let matrix = if is_wide(self.matrix) {
             damped * (vectors.transpose() * self.matrix)

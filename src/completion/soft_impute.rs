@@ -3,7 +3,7 @@
 //!
 //! The threshold falls to λ from ‖PA‖₂, so that each value starts from the solution for a larger one.
 
-use super::Incomplete;
+use super::incomplete::Incomplete;
 use super::shrinkage::{Shrunk, Spectrum};
 
 const FALL: f64 = 0.95;

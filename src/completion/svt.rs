@@ -4,7 +4,7 @@
 //! With p the share that is known, τ is five times ‖PA‖₂/p, an estimate of ‖A‖₂. δ = 1.2/p, held below
 //! 2, where convergence is certain.
 
-use super::Incomplete;
+use super::incomplete::Incomplete;
 use super::shrinkage::{Shrunk, Spectrum};
 
 pub(super) fn step(known: &Incomplete, least_residual: f64) -> impl FnMut(&mut Shrunk) -> bool {

@@ -5,7 +5,7 @@ use sigmend::solver::Stop;
 
 use super::{DMatrix, RngExt, assert_close, normals, relative_error, seeded};
 
-const METHODS: [Method; 4] = [Method::Mimat, Method::HardMimat, Method::Svt, Method::SoftImpute];
+const METHODS: [Method; 6] = [Method::Mimat, Method::HardMimat, Method::GarroteMimat, Method::Svt, Method::SoftImpute, Method::Sl0];
 
 fn low_rank(rows: usize, columns: usize, rank: usize) -> DMatrix<f64> {
     DMatrix::from_vec(rows, rank, normals(rows * rank, 1))
@@ -71,7 +71,43 @@ fn the_hard_threshold_recovers_from_entries_too_few_for_the_nuclear_norm() {
         relative_error(&complete(&matrix, &known, method, &Options::default()).entries, &entries(&matrix))
     };
     let (hard, nuclear) = (error(Method::HardMimat), error(Method::SoftImpute));
-    assert!(hard < 1e-3 && nuclear > 0.05, "{hard} and {nuclear}");
+    assert!(hard < 1e-3, "{hard}");
+    assert!(nuclear > 0.05, "{nuclear}");
+}
+
+#[test]
+fn the_garrote_is_exact_on_the_papers_matrix_with_65_percent_missing() {
+    let (matrix, mut options) = (low_rank(60, 110, 10), Options::default());
+    (options.iterations, options.tolerance) = (Some(500), Some(1e-3));
+    let completed = complete(&matrix, &flags(&matrix, 0.35), Method::GarroteMimat, &options);
+    assert_eq!((completed.method, completed.rank), (Method::GarroteMimat, 10));
+    assert_close(&completed.entries, &entries(&matrix), 0.01, "65% missing");
+}
+
+#[test]
+fn with_fewer_entries_than_unknowns_the_variants_fall_back_and_beat_zeros() {
+    // 325 degrees of freedom, against about 240 and 144 entries.
+    let (matrix, mut options) = (low_rank(30, 40, 5), Options::default());
+    (options.iterations, options.tolerance) = (Some(300), Some(1e-3));
+    for share in [0.2, 0.12] {
+        for method in [Method::HardMimat, Method::GarroteMimat] {
+            let completed = complete(&matrix, &flags(&matrix, share), method, &options);
+            assert_eq!(completed.method, Method::Mimat, "{method:?} at {share}");
+            let error = relative_error(&completed.entries, &entries(&matrix));
+            assert!(error < 1.0, "{method:?} at {share}: {error}");
+        }
+    }
+}
+
+#[test]
+fn a_step_of_sl0_scales_the_values_of_a_full_decomposition() {
+    let (matrix, mut options) = (low_rank(9, 7, 2), Options::default());
+    options.iterations = Some(1);
+    let completed = complete(&matrix, &[true; 63], Method::Sl0, &options);
+    let mut svd = matrix.svd(true, true);
+    let width = 2.0 * svd.singular_values.max();
+    svd.singular_values.apply(|value| *value *= 1.0 - (-value.powi(2) / (2.0 * width * width)).exp());
+    assert_close(&completed.entries, &entries(&svd.recompose().unwrap()), 1e-8, "one step");
 }
 
 #[test]
