@@ -40,7 +40,7 @@ impl<'a> Products<'a> {
             }
         }
         // A closed form is a difference of sums, so its rounding error is that of the energy.
-        let precision = if self.operator.as_sampled().is_some() { 1e-12 } else { 1e-26 };
+        let precision = if self.operator.has_orthonormal_rows() { 1e-12 } else { 1e-26 };
         let negligible = precision * crate::vector::peak(&energies);
         energies.iter().map(|&energy| if energy > negligible { energy.sqrt().recip() } else { 0.0 }).collect()
     }

@@ -5,7 +5,9 @@
 //! | Some samples of a signal that is sparse in a basis | [`Sampled`] |
 //! | Any matrix times a sparse vector | [`Dense`], such as [`Dense::gaussian`] |
 //! | Any matrix times a signal that is sparse in a basis | [`Indirect`] |
-//! | Anything else | Your own [`Operator`] |
+//! | Some samples of a complex signal that is sparse in the 1-D or 2-D DFT | [`PartialFourier`] |
+//! | A complex matrix times a sparse vector | [`ComplexDense`] |
+//! | Anything else | Your own [`Operator`] or [`ComplexOperator`] |
 //!
 //! [`coherence`], [`spark`] and [`rip_constant`] tell how sparse a vector must be for an operator to
 //! determine it.
@@ -22,8 +24,10 @@
 
 mod basis;
 mod coherence;
+mod complex;
 mod dense;
 mod exhaustive;
+mod fourier;
 mod gram;
 mod indirect;
 mod lanes;
@@ -35,15 +39,20 @@ mod structure;
 pub use basis::{Basis, BasisKind};
 pub(crate) use basis::{Makhoul, indicator};
 pub use coherence::{coherence, guaranteed_sparsity, welch_bound};
+pub use complex::{ComplexDense, ComplexOperator};
+pub(crate) use complex::{Realified, Shortcuts};
 pub use dense::Dense;
 pub use exhaustive::{direct_search, rip_constant, spark};
+pub use fourier::PartialFourier;
+pub(crate) use fourier::{Fourier, plane};
 use gram::Gram;
 pub(crate) use gram::Products;
 pub use indirect::Indirect;
 pub(crate) use lanes::{LaneDct, Lanes, lanes_of};
+pub use num_complex::Complex64;
 pub use sampled::Sampled;
 pub(crate) use sensing::MOST_ENTRIES;
-use structure::Structure;
+pub(crate) use structure::Structure;
 
 use crate::{Error, Result};
 
@@ -123,17 +132,20 @@ pub(crate) fn column(operator: &dyn Operator, index: usize) -> Vec<f64> {
 
 /// Refuses anything but one finite measurement for each row.
 pub(crate) fn check_measurements(operator: &dyn Operator, measurements: &[f64]) -> Result<()> {
+    let width = 1 + usize::from(operator.is_complex());
     if measurements.len() != operator.rows() {
         return Err(Error::invalid(format!(
             "{} measurements for an operator of {} rows; give one for each row",
-            measurements.len(),
-            operator.rows()
+            measurements.len() / width,
+            operator.rows() / width
         )));
     }
     match measurements.iter().position(|value| !value.is_finite()) {
-        Some(row) => {
-            Err(Error::invalid(format!("measurement {row} is {}; it must be finite", measurements[row])))
-        }
+        Some(row) => Err(Error::invalid(format!(
+            "measurement {} is {}; it must be finite",
+            row / width,
+            measurements[row]
+        ))),
         None => Ok(()),
     }
 }

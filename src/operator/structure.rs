@@ -1,6 +1,6 @@
 //! What solvers may know of an operator beyond its two products.
 
-use super::{Dense, Gram, Operator, Sampled};
+use super::{Dense, Gram, Operator, Sampled, Shortcuts};
 use crate::vector::{dot, vectorised};
 
 pub enum Structure<'a> {
@@ -9,6 +9,8 @@ pub enum Structure<'a> {
     Stored(&'a Dense),
     /// AAᵀ = I, and the measurements are samples in time.
     Sampled(&'a Sampled),
+    /// It is the real form of a complex operator, on (real, imaginary) pairs.
+    Complex(Shortcuts<'a>),
 }
 
 impl dyn Operator + '_ {
@@ -16,8 +18,20 @@ impl dyn Operator + '_ {
     pub(crate) fn as_sampled(&self) -> Option<&Sampled> {
         match self.structure() {
             Structure::Sampled(sampled) => Some(sampled),
-            Structure::Stored(_) | Structure::Unknown => None,
+            Structure::Stored(_) | Structure::Complex(_) | Structure::Unknown => None,
         }
+    }
+
+    pub(crate) fn is_complex(&self) -> bool {
+        matches!(self.structure(), Structure::Complex(_))
+    }
+
+    /// Whether it selects rows of an orthonormal basis, real or complex, so that AAᵀ = I.
+    pub(crate) fn has_orthonormal_rows(&self) -> bool {
+        matches!(
+            self.structure(),
+            Structure::Sampled(_) | Structure::Complex(Shortcuts { unitary_rows: true, .. })
+        )
     }
 
     /// The entries of Aᵀ · `measurements` at `columns`. The others may be overwritten or left alone.
@@ -31,7 +45,9 @@ impl dyn Operator + '_ {
             Structure::Stored(matrix) => vectorised!(for &column in columns {
                 coefficients[column] = dot(matrix.column(column), measurements);
             }),
-            Structure::Sampled(_) | Structure::Unknown => self.apply_transpose(measurements, coefficients),
+            Structure::Sampled(_) | Structure::Complex(_) | Structure::Unknown => {
+                self.apply_transpose(measurements, coefficients)
+            }
         }
     }
 
@@ -40,6 +56,7 @@ impl dyn Operator + '_ {
         match self.structure() {
             Structure::Stored(matrix) => Some(Box::new(ColumnProducts(matrix))),
             Structure::Sampled(sampled) => sampled.basis().gram(sampled.positions()),
+            Structure::Complex(shortcuts) => Some(Box::new(shortcuts.gram?)),
             Structure::Unknown => None,
         }
     }

@@ -1,6 +1,7 @@
 //! The one way into every method. Checks, scaling and trivial cases are handled here, so a method
 //! sees at least one measurement, finite values and a peak magnitude of 1.
 
+use super::field::Field;
 use super::{Estimate, Options, Solution, Stop};
 use crate::operator::{Operator, Sampled, check_measurements};
 use crate::signal::Kept;
@@ -15,6 +16,10 @@ pub(super) struct Problem<'a> {
 }
 
 impl Problem<'_> {
+    pub fn field(&self) -> Field {
+        Field::of(self.operator)
+    }
+
     /// Overwrites `residual` with b − Ax.
     pub fn residual(&self, coefficients: &[f64], residual: &mut [f64]) {
         self.operator.apply(coefficients, residual);
@@ -29,6 +34,8 @@ impl Problem<'_> {
 pub(super) enum Method {
     /// Finds coefficients, for any operator.
     Sparse(fn(Problem<'_>, &Options) -> Result<Solution>),
+    /// The same, for a complex operator too: it takes every magnitude through the problem's [`Field`].
+    Complex(fn(Problem<'_>, &Options) -> Result<Solution>),
     /// Finds the samples of one block directly, and leaves kept ones unchanged.
     Samples(fn(&Kept, &Options) -> Result<Estimate>),
     /// The same for simultaneous blocks of several channels, all of one length.
@@ -82,7 +89,7 @@ impl Solver {
 
     /// Whether it looks for coefficients, and so runs on any [`Operator`], not only on [`Sampled`].
     pub fn takes_any_operator(&self) -> bool {
-        matches!(self.method, Method::Sparse(_))
+        matches!(self.method, Method::Sparse(_) | Method::Complex(_))
     }
 
     /// Whether channels inform one another in [`Solver::rebuild_channels`].
@@ -103,9 +110,9 @@ impl Solver {
     /// Refuses a block that would take too long or too much memory.
     pub(crate) fn check_block(&self, slots: usize) -> Result<()> {
         match self.limits {
-            Some(reach) if slots > reach.longest_block => Err(Error::invalid(format!(
+            Some(limits) if slots > limits.longest_block => Err(Error::invalid(format!(
                 "{} cannot solve a block of {slots} samples in reasonable time; use a block of at most {}",
-                self.name, reach.longest_block
+                self.name, limits.longest_block
             ))),
             _ => Ok(()),
         }
@@ -123,7 +130,7 @@ impl Solver {
         options: &Options,
     ) -> Result<Solution> {
         check_measurements(operator, measurements)?;
-        let Method::Sparse(method) = self.method else {
+        let (Method::Sparse(method) | Method::Complex(method)) = self.method else {
             return self.solve_through_samples(operator, measurements, options);
         };
         options.check()?;
@@ -195,7 +202,7 @@ impl Solver {
             (None, Method::Samples(method)) => {
                 scaled.iter().map(|block| method(block, options)).collect::<Result<_>>()?
             }
-            (None, Method::Sparse(method)) => (scaled.iter().zip(live()))
+            (None, Method::Sparse(method) | Method::Complex(method)) => (scaled.iter().zip(live()))
                 .map(|(block, (_, &scale))| {
                     let operator = Sampled::new(options.basis.plan(block.slots()), block.positions())?;
                     let problem = Problem { operator: &operator, measurements: block.values() };

@@ -25,8 +25,9 @@
 mod auto;
 mod baseline;
 mod cholesky;
-pub mod complex;
+mod complex;
 mod convex;
+mod field;
 mod greedy;
 mod hard;
 mod interface;
@@ -45,6 +46,7 @@ mod usage;
 mod wiener;
 
 pub(crate) use baseline::linear::interpolate as straight_lines;
+pub use complex::ComplexSolution;
 pub use interface::Solver;
 use interface::{Method, Problem};
 pub use options::Options;

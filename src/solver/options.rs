@@ -251,7 +251,7 @@ impl Options {
     }
 
     /// These options for measurements in units of `scale`. Options in the signal's unit change.
-    pub(super) fn divided_by(&self, scale: f64) -> Self {
+    pub(crate) fn divided_by(&self, scale: f64) -> Self {
         let divided = |value: Option<f64>| value.map(|value| value / scale);
         Self { lambda: divided(self.lambda), prune: divided(self.prune), ..self.clone() }
     }

@@ -25,7 +25,7 @@ impl<'a> Pseudoinverse<'a> {
 
     /// Takes b to the x that minimises ‖b − Ax‖² + `damping` · ‖x‖².
     pub fn damped(operator: &'a dyn Operator, damping: f64) -> Result<Self> {
-        if operator.as_sampled().is_some() {
+        if operator.has_orthonormal_rows() {
             return Ok(Self::Transpose(operator, (1.0 + damping).recip()));
         }
         let (rows, columns) = (operator.rows(), operator.columns());

@@ -22,13 +22,20 @@ impl Problem<'_> {
         correlations
     }
 
+    /// ‖Aᵀ · `residual`‖∞.
+    pub(super) fn peak_correlation(&self, residual: &[f64]) -> f64 {
+        self.field().peak(&self.correlations(residual))
+    }
+
     /// The fit of the one column most like the measurements, less a trace so that it is never exact.
     pub(super) fn strongest_alone(&self) -> Vec<f64> {
         let correlations = self.correlations(self.measurements);
         let mut coefficients = vec![0.0; correlations.len()];
-        if let Some(index) = strongest(&correlations) {
+        if let Some(index) = strongest(&self.field().scores(&correlations)) {
             let atom = column(self.operator, index);
-            coefficients[index] = (1.0 - 1e-6) * correlations[index] / dot(&atom, &atom);
+            for entry in self.field().entries(index) {
+                coefficients[entry] = (1.0 - 1e-6) * correlations[entry] / dot(&atom, &atom);
+            }
         }
         coefficients
     }
@@ -72,7 +79,7 @@ fn diverged_unless(bounded: bool, iterations: usize) -> Result<()> {
 /// ‖A‖₂², the largest eigenvalue of AᵀA, by power iteration. It is 1 for the zero matrix, where any
 /// step will do.
 pub(super) fn squared_norm(operator: &dyn Operator) -> f64 {
-    if operator.as_sampled().is_some() {
+    if operator.has_orthonormal_rows() {
         return 1.0;
     }
     // A start with no pattern, so that no structured matrix is blind to it.

@@ -9,7 +9,7 @@
 use super::splitting::{SPARSE_GAP, minimise_with_gap};
 use crate::Result;
 use crate::solver::pseudoinverse::Pseudoinverse;
-use crate::solver::{Method, Options, Problem, Solution, Solver, Stop, soft};
+use crate::solver::{Method, Options, Problem, Solution, Solver, Stop, field, soft};
 use crate::vector::{peak, sum_of_magnitudes, vectorised};
 
 pub(in crate::solver) const BP: Solver = Solver {
@@ -55,7 +55,7 @@ fn homotopy(problem: Problem<'_>) -> Result<Vec<f64>> {
     inverse.project(problem, &mut coefficients);
     for _ in 0..HOMOTOPY_STEPS {
         threshold *= 0.93;
-        vectorised!(coefficients.iter_mut().for_each(|value| *value = soft::shrink(*value, threshold)));
+        vectorised!(coefficients.iter_mut().for_each(|value| *value = field::shrink(*value, threshold)));
         inverse.project(problem, &mut coefficients);
     }
     Ok(coefficients)

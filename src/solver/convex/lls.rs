@@ -12,7 +12,7 @@ pub(in crate::solver) const LLS: Solver = Solver {
     summary: "Least-energy solution; leaves dropped samples at zero",
     reference: soft::PAPER,
     options: &[],
-    method: Method::Sparse(solve),
+    method: Method::Complex(solve),
     batch: None,
     limits: None,
 };

@@ -9,7 +9,6 @@ mod splitting;
 pub(super) mod tv;
 
 use super::{Options, Problem};
-use crate::vector::peak;
 
 const FAMILY: &str = "Convex";
 
@@ -21,7 +20,7 @@ const DEFAULT_WEIGHT: f64 = 3e-3;
 fn weight(problem: Problem<'_>, options: &Options, share: f64) -> f64 {
     match (options.lambda, options.relative_lambda) {
         (Some(lambda), _) => lambda / share,
-        (None, Some(relative)) => relative * peak(&problem.correlations(problem.measurements)),
-        (None, None) => DEFAULT_WEIGHT * peak(&problem.correlations(&problem.variation())),
+        (None, Some(relative)) => relative * problem.peak_correlation(problem.measurements),
+        (None, None) => DEFAULT_WEIGHT * problem.peak_correlation(&problem.variation()),
     }
 }

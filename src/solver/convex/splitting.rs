@@ -11,8 +11,8 @@
 //! the dual solution, each iteration also yields a lower bound on the minimum: the duality gap.
 
 use crate::Result;
+use crate::solver::field::shrink;
 use crate::solver::pseudoinverse::Pseudoinverse;
-use crate::solver::soft::shrink;
 use crate::solver::{Options, Problem, Solution, Stop};
 use crate::vector::{add_scaled, dot, peak, sum_of_magnitudes, vectorised};
 

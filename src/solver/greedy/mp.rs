@@ -15,7 +15,7 @@ pub(in crate::solver) const MP: Solver = Solver {
     summary: "Matching pursuit: one atom a step, no refit",
     reference: TUTORIAL,
     options: &["iterations", "sparsity", "tolerance"],
-    method: Method::Sparse(solve),
+    method: Method::Complex(solve),
     batch: None,
     limits: None,
 };
@@ -24,14 +24,14 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let search = Search::growing(problem, options, options.sparsity, 1.0);
     Ok(search.run(Fit::iterative(problem), |fit| {
         let correlations = fit.correlations();
-        let atom = strongest(&correlations).ok_or(Stop::Stalled)?;
+        let atom = strongest(&fit.field.scores(&correlations)).ok_or(Stop::Stalled)?;
         if !fit.support.contains(&atom) {
             if fit.support.len() == search.limit {
                 return Err(Stop::SupportLimit);
             }
-            fit.support.push(atom);
+            fit.support.extend(fit.field.entries(atom));
         }
-        fit.coefficients[atom] += correlations[atom];
+        fit.field.entries(atom).for_each(|entry| fit.coefficients[entry] += correlations[entry]);
         fit.update_residual();
         Ok(())
     }))

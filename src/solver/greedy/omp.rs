@@ -15,7 +15,7 @@ pub(in crate::solver) const OMP: Solver = Solver {
     summary: "Orthogonal matching pursuit: add the best atoms, refit them all",
     reference: TUTORIAL,
     options: &["atoms", "iterations", "sparsity", "tolerance"],
-    method: Method::Sparse(solve),
+    method: Method::Complex(solve),
     batch: None,
     limits: None,
 };
@@ -24,7 +24,7 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let search = Search::growing(problem, options, options.sparsity, 0.6).factored(problem)?;
     Ok(search.run(Fit::factored(problem), |fit| {
         let mut support = fit.support.clone();
-        match options.atoms.unwrap_or(1).min(search.limit - support.len()) {
+        match options.atoms.unwrap_or(1).saturating_mul(fit.field.width()).min(search.limit - support.len()) {
             0 => return Err(Stop::SupportLimit),
             1 => support.extend(strongest(&fit.new_correlations())),
             atoms => support.extend(largest(&fit.new_correlations(), atoms)),

@@ -1,6 +1,7 @@
 //! The loop of `iht`, `grades`, `knockout` and `imat`: x ← H(x + μAᵀ(b − Ax)), from x = 0.
 
 use crate::Result;
+use crate::solver::field::Field;
 use crate::solver::support::{Atoms, TOLERANCE, confine, largest};
 use crate::solver::{Options, Problem, Solution, Stop};
 use crate::vector::{add_scaled, dot, norm, vectorised};
@@ -36,14 +37,11 @@ pub(super) enum Step {
 }
 
 impl Threshold {
-    fn apply(self, values: &mut [f64], iteration: usize) {
+    fn apply(self, field: Field, values: &mut [f64], iteration: usize) {
         match self {
-            Self::Largest(count) => confine(values, &largest(values, count)),
+            Self::Largest(count) => confine(values, &largest(&field.scores(&*values), count)),
             Self::Falling { first, gamma } => {
-                let level = first * gamma.powf(iteration as f64);
-                vectorised!(for value in values {
-                    *value = if value.abs() < level { 0.0 } else { *value };
-                });
+                field.hard_threshold(values, first * gamma.powf(iteration as f64))
             }
         }
     }
@@ -71,7 +69,7 @@ pub(super) fn descend(
     let mut residual = problem.measurements.to_vec();
     let mut misfit = norm(&residual);
     let target = options.tolerance.unwrap_or(TOLERANCE) * misfit;
-    // A falling threshold rests between one atom and the next, and a given tolerance is to be met.
+    // Under a falling threshold the residual is flat until the next atom passes, and a given tolerance is to be met.
     let may_stall = matches!(threshold, Threshold::Largest(_)) && options.tolerance.is_none();
     let budget = options.iterations.unwrap_or(MOST_ITERATIONS);
     let mut idle = 0;
@@ -85,7 +83,7 @@ pub(super) fn descend(
         for halvings in 0.. {
             trial.copy_from_slice(&coefficients);
             vectorised!(add_scaled(&mut trial, size, &gradient));
-            threshold.apply(&mut trial, iteration);
+            threshold.apply(problem.field(), &mut trial, iteration);
             problem.residual(&trial, &mut residual);
             misfit = norm(&residual);
             if misfit <= previous || matches!(step, Step::Fixed(_)) {
@@ -118,12 +116,12 @@ fn normalised_step(
     gradient: &[f64],
     threshold: Threshold,
 ) -> f64 {
-    let on_support =
-        |(&gradient, &coefficient): (&f64, &f64)| if coefficient == 0.0 { 0.0 } else { gradient };
-    let mut direction: Vec<f64> = gradient.iter().zip(coefficients).map(on_support).collect();
+    let on_support = |(&gradient, &score): (&f64, &f64)| if score == 0.0 { 0.0 } else { gradient };
+    let mut direction: Vec<f64> =
+        gradient.iter().zip(&*problem.field().scores(coefficients)).map(on_support).collect();
     if direction.iter().all(|&entry| entry == 0.0) {
         direction.copy_from_slice(gradient);
-        threshold.apply(&mut direction, 0);
+        threshold.apply(problem.field(), &mut direction, 0);
     }
     let mut image = vec![0.0; problem.measurements.len()];
     problem.operator.apply(&direction, &mut image);

@@ -15,7 +15,7 @@ pub(in crate::solver) const GRADES: Solver = Solver {
     summary: "Gradient descent with sparsification: iht with a step of 3/4",
     reference: super::SONG,
     options: &["iterations", "sparsity", "step", "tolerance"],
-    method: Method::Sparse(solve),
+    method: Method::Complex(solve),
     batch: None,
     limits: None,
 };

@@ -14,7 +14,7 @@ pub(in crate::solver) const GTST: Solver = Solver {
     summary: "Two-stage thresholding at a share of the largest unused entry",
     reference: super::SONG,
     options: &["alpha", "iterations", "tolerance"],
-    method: Method::Sparse(solve),
+    method: Method::Complex(solve),
     batch: None,
     limits: None,
 };

@@ -16,7 +16,7 @@ pub(in crate::solver) const IHT: Solver = Solver {
     summary: "Iterative hard thresholding: a gradient step, then keep the K largest",
     reference: TAVAKOLI,
     options: &["iterations", "sparsity", "step", "tolerance"],
-    method: Method::Sparse(solve),
+    method: Method::Complex(solve),
     batch: None,
     limits: None,
 };

@@ -9,7 +9,6 @@ use crate::Result;
 use crate::solver::papers::TAVAKOLI;
 use crate::solver::scale::squared_norm;
 use crate::solver::{Method, Options, Problem, Solution, Solver};
-use crate::vector::peak;
 
 pub(in crate::solver) const IMAT: Solver = Solver {
     name: "imat",
@@ -17,7 +16,7 @@ pub(in crate::solver) const IMAT: Solver = Solver {
     summary: "Hard thresholding at a level that falls exponentially",
     reference: super::ESMAEILI,
     options: &["gamma", "iterations", "step", "tolerance"],
-    method: Method::Sparse(solve),
+    method: Method::Complex(solve),
     batch: None,
     limits: None,
 };
@@ -34,8 +33,8 @@ const LAST_LEVEL: f64 = 1e-4;
 
 fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let step = options.step.unwrap_or_else(|| squared_norm(problem.operator).recip());
-    let first = step * peak(&problem.correlations(problem.measurements));
-    let last = LAST_LEVEL * step * peak(&problem.correlations(&problem.variation()));
+    let first = step * problem.peak_correlation(problem.measurements);
+    let last = LAST_LEVEL * step * problem.peak_correlation(&problem.variation());
     // The fewer the measurements, the less an iteration does.
     let budget = options.iterations.unwrap_or(MOST_ITERATIONS.min((150.0 / problem.kept_share()) as usize));
     let gamma = options.gamma.unwrap_or((last / first).min(1.0).powf((budget as f64).recip()));

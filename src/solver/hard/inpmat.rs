@@ -20,7 +20,7 @@ pub(in crate::solver) const INPMAT: Solver = Solver {
     summary: "Null-space projection with a threshold that admits one atom a step",
     reference: super::ESMAEILI,
     options: &["iterations", "projections", "sparsity", "tikhonov", "tolerance"],
-    method: Method::Sparse(solve),
+    method: Method::Complex(solve),
     batch: None,
     limits: None,
 };
@@ -32,7 +32,8 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let inverse = Pseudoinverse::damped(problem.operator, options.tikhonov.unwrap_or(0.0))?;
     let mut solution = search.run(Fit::factored(problem), |fit| {
         let exact = nearest_exact(fit, &inverse);
-        let support = fit.reaching(&exact, peak_outside(&exact, &fit.support), search.limit)?;
+        let scores = fit.field.scores(&exact);
+        let support = fit.reaching(&scores, peak_outside(&scores, &fit.support), search.limit)?;
         let Some(projections) = options.projections else { return fit.refit(support) };
         fit.support = support;
         project_on_support(&exact, fit);
@@ -44,7 +45,8 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let estimate = &mut solution.coefficients;
     match options.sparsity {
         Some(known) => {
-            let support = largest(estimate, known);
+            let support =
+                largest(&problem.field().scores(&*estimate), known.saturating_mul(problem.field().width()));
             confine(estimate, &support);
         }
         None => inverse.project(problem, estimate),

@@ -13,7 +13,7 @@ pub(in crate::solver) const SDAR: Solver = Solver {
     summary: "Support detection and root finding: pick K atoms, fit them, repeat",
     reference: super::SONG,
     options: &["iterations", "sparsity", "tolerance"],
-    method: Method::Sparse(solve),
+    method: Method::Complex(solve),
     batch: None,
     limits: None,
 };

@@ -9,7 +9,7 @@ mod batch;
 
 use super::pseudoinverse::Pseudoinverse;
 use super::{Method, Options, Problem, Solution, Solver, Stop};
-use crate::vector::{norm, peak};
+use crate::vector::{add_scaled, norm};
 use crate::{Error, Result};
 
 pub(super) const PAPER: &str = "Tausiesakul and Asavaskulkiet, Soft Thresholding Using Moore-Penrose Inverse";
@@ -52,7 +52,7 @@ macro_rules! variant {
             summary: $summary,
             reference: PAPER,
             options: &["gamma", "iterations", "sparsity"],
-            method: Method::Sparse(|problem, options| VARIANT.solve(problem, options)),
+            method: Method::Complex(|problem, options| VARIANT.solve(problem, options)),
             batch: Some(|blocks, options| batch::rebuild(VARIANT, blocks, options)),
             limits: None,
         }
@@ -94,12 +94,6 @@ impl Schedule {
     }
 }
 
-/// The soft threshold: shrinks toward zero by `threshold`.
-#[inline]
-pub(super) fn shrink(value: f64, threshold: f64) -> f64 {
-    value - value.max(-threshold).min(threshold)
-}
-
 impl Variant {
     fn schedule(&self, measurements: usize, options: &Options) -> Schedule {
         Schedule {
@@ -111,7 +105,8 @@ impl Variant {
 
     fn solve(&self, problem: Problem<'_>, options: &Options) -> Result<Solution> {
         let Problem { operator, measurements } = problem;
-        let schedule = self.schedule(measurements.len(), options);
+        let field = problem.field();
+        let schedule = self.schedule(measurements.len() / field.width(), options);
         let inverse = (self.step == Projection::Inverse).then(|| Pseudoinverse::new(operator)).transpose()?;
         let project = |projection: Projection, residual: &[f64], out: &mut [f64]| match &inverse {
             Some(inverse) if projection == Projection::Inverse => inverse.apply(residual, out),
@@ -121,16 +116,13 @@ impl Variant {
         let mut step = coefficients.clone();
         let mut residual = measurements.to_vec();
         project(self.first_threshold, measurements, &mut step);
-        let mut threshold = peak(&step);
+        let mut threshold = field.peak(&step);
         let start = norm(measurements);
         let mut iterations = 0;
         loop {
             project(self.step, &residual, &mut step);
-            let mut support = 0;
-            for (coefficient, step) in coefficients.iter_mut().zip(&step) {
-                *coefficient = shrink(*coefficient + step, threshold);
-                support += usize::from(*coefficient != 0.0);
-            }
+            add_scaled(&mut coefficients, 1.0, &step);
+            let support = field.soft_threshold(&mut coefficients, threshold);
             threshold *= schedule.gamma;
             iterations += 1;
             problem.residual(&coefficients, &mut residual);

@@ -2,8 +2,9 @@
 
 use std::cell::RefCell;
 
-use crate::operator::{Operator, Products};
+use crate::operator::{Operator, Products, Shortcuts, Structure};
 use crate::solver::Solution;
+use crate::solver::field::Field;
 use crate::vector::vectorised;
 
 /// How much shorter the last atom is than the first. With few or regular samples several columns
@@ -22,8 +23,11 @@ impl<'a> Atoms<'a> {
     pub fn new(operator: &'a dyn Operator) -> Self {
         let products = Products::new(operator);
         let mut weights = products.inverse_norms();
-        let slope = TILT / weights.len() as f64;
-        weights.iter_mut().enumerate().for_each(|(index, weight)| *weight *= 1.0 - slope * index as f64);
+        let (slope, field) = (TILT / weights.len() as f64, Field::of(operator));
+        weights
+            .iter_mut()
+            .enumerate()
+            .for_each(|(index, weight)| *weight *= 1.0 - slope * field.entries(index).start as f64);
         Self { operator, products, weighted: weights.clone().into(), weights }
     }
 
@@ -82,5 +86,10 @@ impl Operator for Atoms<'_> {
     fn apply_transpose(&self, measurements: &[f64], coefficients: &mut [f64]) {
         self.operator.apply_transpose(measurements, coefficients);
         self.weigh(coefficients);
+    }
+
+    /// The weights void every shortcut.
+    fn structure(&self) -> Structure<'_> {
+        if self.operator.is_complex() { Structure::Complex(Shortcuts::default()) } else { Structure::Unknown }
     }
 }

@@ -3,6 +3,7 @@
 use super::{Atoms, confine, gather, indices_where, largest, scatter};
 use crate::operator::Operator;
 use crate::solver::cholesky::Cholesky;
+use crate::solver::field::Field;
 use crate::solver::{Problem, Stop};
 use crate::vector::{add_scaled, dot};
 
@@ -18,6 +19,7 @@ const MOST_GRADIENT_STEPS: usize = 200;
 /// A sparse estimate over [`Atoms`], and what it leaves unexplained.
 pub(in crate::solver) struct Fit<'a> {
     pub atoms: Atoms<'a>,
+    pub field: Field,
     pub measurements: &'a [f64],
     pub support: Vec<usize>,
     /// One for each atom; zero outside the support.
@@ -40,6 +42,7 @@ impl<'a> Fit<'a> {
     pub fn iterative(problem: Problem<'a>) -> Self {
         Self {
             atoms: Atoms::new(problem.operator),
+            field: problem.field(),
             measurements: problem.measurements,
             support: Vec::new(),
             coefficients: vec![0.0; problem.operator.columns()],
@@ -67,18 +70,19 @@ impl<'a> Fit<'a> {
         self.problem().correlations(&self.residual)
     }
 
-    /// Aᵀr outside the support, and zero on it.
+    /// The [scores](Field::scores) of Aᵀr outside the support, and zero on it.
     pub fn new_correlations(&self) -> Vec<f64> {
         let mut correlations = self.correlations();
         self.support.iter().for_each(|&index| correlations[index] = 0.0);
-        correlations
+        self.field.scores(correlations).into_owned()
     }
 
-    /// The coefficients on the support and Aᵀr outside it: what each atom would get if it joined.
+    /// The scores of the coefficients on the support and of Aᵀr outside it, which is what each atom would
+    /// get if it joined.
     pub fn candidates(&self) -> Vec<f64> {
         let mut candidates = self.correlations();
         self.support.iter().for_each(|&index| candidates[index] = self.coefficients[index]);
-        candidates
+        self.field.scores(candidates).into_owned()
     }
 
     /// Takes `support` without refitting: the coefficients outside it become zero.

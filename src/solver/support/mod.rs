@@ -1,5 +1,7 @@
 //! What the hard-thresholding and greedy methods share: columns of unit norm, the choice of the
 //! largest entries, least squares on a support, and the loop that decides when to stop.
+//!
+//! Supports and their limits count entries, of which a complex coefficient has two.
 
 mod atoms;
 mod fit;
@@ -21,12 +23,13 @@ fn shortfall(operator: &dyn Operator) -> f64 {
     (operator.columns() as f64 / operator.rows() as f64).ln().max(0.0).sqrt()
 }
 
-/// K, for a method that needs one. The default is about the most that M of N measurements can
-/// locate: 14% of M when a tenth is kept, 23% when half is, and all of M when all is.
+/// The entries of K coefficients, for a method that needs K. The default is about the most that M of N
+/// measurements can locate: 14% of M when a tenth is kept, 23% when half is, and all of M when all is.
 pub(super) fn assumed_sparsity(problem: Problem<'_>, options: &Options) -> usize {
     let (rows, columns) = (problem.operator.rows(), problem.operator.columns());
-    let default = (rows as f64 / (1.0 + 4.0 * shortfall(problem.operator))).ceil() as usize;
-    options.sparsity.unwrap_or(default).min(columns)
+    let width = problem.field().width();
+    let default = ((rows / width) as f64 / (1.0 + 4.0 * shortfall(problem.operator))).ceil() as usize;
+    options.sparsity.unwrap_or(default).saturating_mul(width).min(columns)
 }
 
 /// Where the largest magnitude first occurs, unless all are zero.

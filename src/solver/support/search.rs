@@ -1,11 +1,13 @@
 //! The loop of every method that picks a support, fits it and looks at the residual again.
 //!
 //! A recording is never exactly sparse, so the residual falls until the fit explains noise. When the
-//! user sets no sparsity, tolerance or budget, each atom is therefore charged about what the best of
-//! the remaining atoms would gain by chance, and the step with the best balance is returned.
+//! user sets no sparsity, tolerance or budget, the order is therefore chosen by an information
+//! criterion: each atom has a penalty of about what the best remaining atom would gain by chance, and the
+//! step with the least penalised residual is returned.
 
 use super::{Fit, TOLERANCE, shortfall};
 use crate::operator::Operator;
+use crate::solver::field::Field;
 use crate::solver::{Options, Problem, Solution, Stop};
 use crate::vector::norm;
 use crate::{Error, Result};
@@ -16,12 +18,12 @@ const MOST_FACTORED_ATOMS: usize = 8192;
 /// A search of this many atoms takes a second or two.
 const USUAL_FACTORED_ATOMS: usize = 2048;
 
-/// Near the limit of recovery the balance worsens for a long time before the fit turns exact, so a
+/// Near the limit of recovery the criterion rises for a long time before the fit turns exact, so a
 /// search goes at least this deep before it gives up.
 const LEAST_DEPTH: usize = 384;
 
 /// The z² that an atom must bring, for each unit of [`shortfall`] and of K/M.
-const CHARGE: f64 = 8.0;
+const PENALTY: f64 = 8.0;
 
 pub(in crate::solver) struct Search {
     /// The most atoms that a support may have.
@@ -32,7 +34,7 @@ pub(in crate::solver) struct Search {
     patience: usize,
     /// Whether the limit is a sparsity that was given, not a share of the measurements.
     limit_given: bool,
-    /// Whether the size of the support is chosen by charging for atoms.
+    /// Whether the size of the support is chosen by the criterion.
     automatic: bool,
     /// Whether the atoms are an orthonormal basis and all may be used, so that there is nothing to search.
     complete: bool,
@@ -63,8 +65,9 @@ impl Search {
     /// share `depth` of the measurements.
     pub fn growing(problem: Problem<'_>, options: &Options, sparsity: Option<usize>, depth: f64) -> Self {
         let (rows, columns) = (problem.operator.rows(), problem.operator.columns());
-        let deepest = if rows < columns { (depth * rows as f64).ceil() as usize } else { columns };
-        let limit = sparsity.unwrap_or(deepest).min(rows).min(columns);
+        let width = problem.field().width();
+        let deepest = if rows < columns { (depth * (rows / width) as f64).ceil() as usize } else { columns };
+        let limit = sparsity.unwrap_or(deepest).saturating_mul(width).min(rows).min(columns);
         let automatic = sparsity.is_none() && options.tolerance.is_none() && options.iterations.is_none();
         Self {
             limit,
@@ -73,7 +76,7 @@ impl Search {
             patience: options.iterations.unwrap_or(30),
             limit_given: sparsity.is_some(),
             automatic,
-            complete: automatic && rows == columns && problem.operator.as_sampled().is_some(),
+            complete: automatic && rows == columns && problem.operator.has_orthonormal_rows(),
         }
     }
 
@@ -82,21 +85,26 @@ impl Search {
     /// # Errors
     /// If the factor could outgrow memory.
     pub fn factored(mut self, problem: Problem<'_>) -> Result<Self> {
+        let field = problem.field();
         if self.automatic {
-            self.limit = self.limit.min(USUAL_FACTORED_ATOMS.max(problem.operator.rows() / 4));
+            self.limit = self.limit.min(match field {
+                Field::Real => USUAL_FACTORED_ATOMS.max(problem.operator.rows() / 4),
+                // A complex array is solved whole, so a shorter block is no remedy.
+                Field::Complex => 2 * USUAL_FACTORED_ATOMS,
+            });
         }
         if self.limit <= MOST_FACTORED_ATOMS {
             return Ok(self);
         }
-        let mut remedy = format!("a sparsity of at most {}", MOST_FACTORED_ATOMS - 1);
-        if !self.limit_given {
+        let mut remedy = format!("a sparsity of at most {}", MOST_FACTORED_ATOMS / field.width() - 1);
+        if !self.limit_given && field == Field::Real {
             // A recording's last block can be half as long again as the others.
             let block = problem.operator.columns() * MOST_FACTORED_ATOMS / self.limit * 2 / 3;
             remedy += &format!(", or a block of at most {}", block / 1000 * 1000);
         }
         Err(Error::invalid(format!(
             "this solver cannot fit up to {} coefficients in reasonable time; use {remedy}",
-            self.limit
+            self.limit / field.width()
         )))
     }
 
@@ -110,7 +118,8 @@ impl Search {
             return fit.atoms.unscaled(Solution::new(fit.correlations(), 0, Stop::Direct));
         }
         let target = self.tolerance * norm(fit.measurements);
-        let charges = self.charges(&fit.atoms);
+        let width = fit.field.width();
+        let penalties = self.penalties(&fit.atoms);
         let mut best = Best { score: f64::INFINITY, atoms: 0, coefficients: fit.coefficients.clone() };
         let (mut iterations, mut last_progress, mut deepest) = (0, 0, 0);
         let stop = loop {
@@ -119,7 +128,7 @@ impl Search {
             }
             iterations += 1;
             let (residual, atoms) = (norm(&fit.residual), fit.support.len());
-            let score = 2.0 * residual.ln() + charges.get(atoms).unwrap_or(&0.0);
+            let score = 2.0 * residual.ln() + penalties.get(atoms).unwrap_or(&0.0);
             if atoms > deepest {
                 (deepest, last_progress) = (atoms, iterations);
             }
@@ -131,7 +140,9 @@ impl Search {
                 break Stop::Converged;
             } else if iterations >= self.budget {
                 break Stop::IterationLimit;
-            } else if iterations - last_progress >= self.patience || self.is_past_best(atoms, best.atoms) {
+            } else if iterations - last_progress >= self.patience
+                || self.is_past_best(atoms / width, best.atoms / width)
+            {
                 break Stop::Stalled;
             }
         };
@@ -146,14 +157,16 @@ impl Search {
     ///
     /// An atom whose correlation is z standard deviations takes z²/(M − K) off ln ‖r‖². The z² that
     /// chance offers grows with the columns that there are for each measurement.
-    fn charges(&self, operator: &dyn Operator) -> Vec<f64> {
+    fn penalties(&self, operator: &dyn Operator) -> Vec<f64> {
         if !self.automatic {
             return Vec::new();
         }
         let (rows, choice) = (operator.rows() as f64, shortfall(operator));
+        // Chance favours a coefficient once, so the two entries of a complex one share its penalty.
+        let weight = PENALTY / Field::of(operator).width() as f64;
         let add_atom = |total: &mut f64, atoms: usize| {
-            let charge = CHARGE * (choice + atoms as f64 / rows) / (rows - atoms as f64);
-            Some(std::mem::replace(total, *total + charge))
+            let penalty = weight * (choice + atoms as f64 / rows) / (rows - atoms as f64);
+            Some(std::mem::replace(total, *total + penalty))
         };
         (0..=self.limit).scan(0.0, add_atom).collect()
     }

@@ -2,7 +2,7 @@
 
 use pulp::{Simd, WithSimd};
 
-use super::course::Course;
+use super::continuation::Continuation;
 use crate::operator::{BasisKind, LaneDct, Lanes, Sampled, lanes_of};
 use crate::signal::Kept;
 use crate::solver::{Estimate, Options, Problem};
@@ -18,19 +18,19 @@ pub(super) fn rebuild(blocks: &[Kept], options: &Options) -> Option<Vec<Estimate
         return None;
     }
     let plan = LaneDct::plan(blocks.first()?.slots())?;
-    let mut batch = Batch { plan: &plan, blocks: Vec::new(), courses: Vec::new() };
+    let mut batch = Batch { plan: &plan, blocks: Vec::new(), continuations: Vec::new() };
     // Each block chooses its precision, so that none depends on its neighbours.
     let mut in_double = Vec::new();
     for block in blocks {
         let operator = Sampled::new(BasisKind::Dct.plan(block.slots()), block.positions()).ok()?;
         let problem = Problem { operator: &operator, measurements: block.values() };
-        let course = Course::new(problem, options, true);
-        if course.least_change >= LEAST_CHANGE * norm(block.values()) / problem.kept_share().sqrt() {
+        let continuation = Continuation::new(problem, options, true);
+        if continuation.least_change >= LEAST_CHANGE * norm(block.values()) / problem.kept_share().sqrt() {
             batch.blocks.push(block.clone());
-            batch.courses.push(course);
+            batch.continuations.push(continuation);
             in_double.push(None);
         } else {
-            in_double.push(Some(super::solve(problem, course).ok()?.into_estimate(&operator)));
+            in_double.push(Some(super::solve(problem, continuation).ok()?.into_estimate(&operator)));
         }
     }
     let mut in_single = pulp::Arch::new().dispatch(batch).into_iter();
@@ -40,7 +40,7 @@ pub(super) fn rebuild(blocks: &[Kept], options: &Options) -> Option<Vec<Estimate
 struct Batch<'a> {
     plan: &'a LaneDct,
     blocks: Vec<Kept>,
-    courses: Vec<Course>,
+    continuations: Vec<Continuation>,
 }
 
 impl WithSimd for Batch<'_> {
@@ -49,15 +49,22 @@ impl WithSimd for Batch<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) -> Vec<Estimate> {
         let mut estimates = Vec::with_capacity(self.blocks.len());
-        for (blocks, courses) in self.blocks.chunks(S::F32_LANES).zip(self.courses.chunks_mut(S::F32_LANES)) {
-            estimates.extend(solve(simd, self.plan, blocks, courses));
+        for (blocks, continuations) in
+            self.blocks.chunks(S::F32_LANES).zip(self.continuations.chunks_mut(S::F32_LANES))
+        {
+            estimates.extend(solve(simd, self.plan, blocks, continuations));
         }
         estimates
     }
 }
 
 #[inline(always)]
-fn solve<S: Simd>(simd: S, plan: &LaneDct, blocks: &[Kept], courses: &mut [Course]) -> Vec<Estimate> {
+fn solve<S: Simd>(
+    simd: S,
+    plan: &LaneDct,
+    blocks: &[Kept],
+    continuations: &mut [Continuation],
+) -> Vec<Estimate> {
     let zero = simd.splat_f32s(0.0);
     // The lanes hold y. This has x and y again, in the order and with the signs that `map` gives them.
     let mut history = vec![(zero, zero); blocks[0].slots()];
@@ -67,7 +74,7 @@ fn solve<S: Simd>(simd: S, plan: &LaneDct, blocks: &[Kept], courses: &mut [Cours
     while stops.contains(&None) {
         let running: Vec<usize> = (0..stops.len()).filter(|&lane| stops[lane].is_none()).collect();
         for &lane in &running {
-            let (threshold, lead) = courses[lane].advance();
+            let (threshold, lead) = continuations[lane].advance();
             (thresholds[lane], leads[lane]) = (threshold as f32, lead as f32);
         }
         let (threshold, lead) = (S::as_simd_f32s(&thresholds).0[0], S::as_simd_f32s(&leads).0[0]);
@@ -89,13 +96,13 @@ fn solve<S: Simd>(simd: S, plan: &LaneDct, blocks: &[Kept], courses: &mut [Cours
         );
         for lane in running {
             let (energy, slope) = (lanes_of::<S>(&energy)[lane], lanes_of::<S>(&slope)[lane]);
-            stops[lane] = courses[lane].record(energy.sqrt().into(), slope.into());
+            stops[lane] = continuations[lane].record(energy.sqrt().into(), slope.into());
             if stops[lane].is_some() {
                 lanes.settle(lane);
             }
         }
     }
-    (lanes.into_signals(blocks.len()).into_iter().zip(courses).zip(stops.into_iter().flatten()))
-        .map(|((signal, course), stop)| Estimate::new(signal, course.iterations, stop))
+    (lanes.into_signals(blocks.len()).into_iter().zip(continuations).zip(stops.into_iter().flatten()))
+        .map(|((signal, continuation), stop)| Estimate::new(signal, continuation.iterations, stop))
         .collect()
 }

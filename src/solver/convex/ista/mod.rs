@@ -2,21 +2,20 @@
 //! ‖b − Ax‖² + λ‖x‖₁ by x ← soft(y + μAᵀ(b − Ay), μλ/2), from x = 0.
 //!
 //! - `ista` takes y = x and the tutorial's μ = 1/α = 1/(2‖A‖₂²).
-//! - `fista` takes μ = 1/‖A‖₂² and Beck and Teboulle's y, which runs ahead of x. The momentum starts
-//!   afresh whenever it has pointed uphill.
+//! - `fista` takes μ = 1/‖A‖₂² and Beck and Teboulle's extrapolated y. The momentum restarts
+//!   whenever it points uphill (O'Donoghue and Candès's gradient scheme).
 //!
 //! They need no sparsity. A small λ is slow to reach from zero, so unless λ is given in the signal's
 //! unit, the threshold falls to it from ‖Aᵀb‖∞. The minimum is the same.
 
 mod batch;
-mod course;
+mod continuation;
 
 use crate::Result;
 use crate::solver::papers::TUTORIAL;
-use crate::solver::soft::shrink;
 use crate::solver::{Method, Problem, Solution, Solver};
 use crate::vector::{dot, norm, vectorised};
-use course::Course;
+use continuation::Continuation;
 
 pub(in crate::solver) const ISTA: Solver = Solver {
     name: "ista",
@@ -24,7 +23,7 @@ pub(in crate::solver) const ISTA: Solver = Solver {
     summary: "Iterative soft thresholding toward the lasso's minimum",
     reference: TUTORIAL,
     options: &["iterations", "lambda", "relative-lambda", "step", "tolerance"],
-    method: Method::Sparse(|problem, options| solve(problem, Course::new(problem, options, false))),
+    method: Method::Complex(|problem, options| solve(problem, Continuation::new(problem, options, false))),
     batch: None,
     limits: None,
 };
@@ -32,24 +31,27 @@ pub(in crate::solver) const ISTA: Solver = Solver {
 pub(in crate::solver) const FISTA: Solver = Solver {
     name: "fista",
     summary: "ista with momentum",
-    method: Method::Sparse(|problem, options| solve(problem, Course::new(problem, options, true))),
+    method: Method::Complex(|problem, options| solve(problem, Continuation::new(problem, options, true))),
     batch: Some(batch::rebuild),
     ..ISTA
 };
 
-fn solve(problem: Problem<'_>, mut course: Course) -> Result<Solution> {
+fn solve(problem: Problem<'_>, mut continuation: Continuation) -> Result<Solution> {
     let mut coefficients = vec![0.0; problem.operator.columns()];
     let (mut ahead, mut change) = (coefficients.clone(), coefficients.clone());
     let mut residual = problem.measurements.to_vec();
+    let field = problem.field();
     loop {
-        let (step, (threshold, lead)) = (course.step, course.advance());
+        let (step, (threshold, lead)) = (continuation.step, continuation.advance());
         problem.operator.apply_transpose(&residual, &mut change);
         let stop = vectorised!({
+            change.iter_mut().zip(&ahead).for_each(|(gradient, y)| *gradient = y + step * *gradient);
+            field.soft_threshold(&mut change, threshold);
             for ((x, y), change) in coefficients.iter_mut().zip(&mut ahead).zip(&mut change) {
-                let next = shrink(*y + step * *change, threshold);
+                let next = *change;
                 (*change, *y, *x) = (next - *x, *y - next, next);
             }
-            let stop = course.record(norm(&change), dot(&ahead, &change));
+            let stop = continuation.record(norm(&change), dot(&ahead, &change));
             for ((y, x), change) in ahead.iter_mut().zip(&coefficients).zip(&change) {
                 *y = x + lead * change;
             }
@@ -57,10 +59,10 @@ fn solve(problem: Problem<'_>, mut course: Course) -> Result<Solution> {
         });
         problem.residual(&ahead, &mut residual);
         let misfit = vectorised!(norm(&residual));
-        problem.check_divergence(misfit, course.iterations)?;
+        problem.check_divergence(misfit, continuation.iterations)?;
         if let Some(stop) = stop {
-            problem.check_progress(misfit, course.iterations)?;
-            return Ok(Solution::new(coefficients, course.iterations, stop));
+            problem.check_progress(misfit, continuation.iterations)?;
+            return Ok(Solution::new(coefficients, continuation.iterations, stop));
         }
     }
 }

@@ -1,37 +1,39 @@
-//! The threshold, the momentum and the end of one run, apart from the vectors that it works on.
+//! The scalar state of (F)ISTA: threshold continuation, momentum and the stopping test.
 
 use crate::solver::convex::weight;
 use crate::solver::scale::squared_norm;
 use crate::solver::{Options, Problem, Stop};
-use crate::vector::{norm, peak};
+use crate::vector::norm;
 
 const ITERATIONS: usize = 5000;
 
 /// The default change of x at which to stop, as a share of the norm of the signal's variation.
 const TOLERANCE: f64 = 1e-3;
 
-/// What an iteration finds takes effect in the next, so that each needs only one pass over x.
-pub(super) struct Course {
+/// The restart and stopping tests of an iteration take effect in the next, so that the SIMD loop needs
+/// only one pass over x.
+pub(super) struct Continuation {
     pub step: f64,
     pub least_change: f64,
     pub iterations: usize,
     budget: usize,
     threshold: f64,
     last_threshold: f64,
+    /// The factor by which the threshold falls in each iteration.
     fall: f64,
     accelerated: bool,
     /// Beck and Teboulle's t.
     momentum: f64,
-    settled: bool,
+    converged: bool,
 }
 
-impl Course {
+impl Continuation {
     pub fn new(problem: Problem<'_>, options: &Options, accelerated: bool) -> Self {
         let curvature = squared_norm(problem.operator);
         let step = options.step.unwrap_or(if accelerated { 1.0 } else { 0.5 } / curvature);
         let last = step * weight(problem, options, 2.0);
         let first =
-            options.lambda.map_or_else(|| step * peak(&problem.correlations(problem.measurements)), |_| last);
+            options.lambda.map_or_else(|| step * problem.peak_correlation(problem.measurements), |_| last);
         let (budget, share) = (options.iterations.unwrap_or(ITERATIONS), problem.kept_share());
         // The threshold must not fall faster than the error does, but a short budget must still end at λ.
         let fall = 1.0 - if accelerated { 0.14 * share.sqrt() } else { 0.05 * share };
@@ -46,12 +48,12 @@ impl Course {
             fall: fall.min((last / first).powf(2.0 / budget as f64)),
             accelerated,
             momentum: 1.0,
-            settled: false,
+            converged: false,
         }
     }
 
-    /// Starts an iteration. Returns its threshold, and the share of its change by which y is to run
-    /// ahead of x. That is 0 in the last iteration, which so leaves y = x.
+    /// Starts an iteration. Returns its threshold, and the weight β of the extrapolation
+    /// y = x + β(x − x_previous). That is 0 in the last iteration, which so leaves y = x.
     pub fn advance(&mut self) -> (f64, f64) {
         self.iterations += 1;
         self.threshold = (self.threshold * self.fall).max(self.last_threshold);
@@ -64,7 +66,7 @@ impl Course {
     /// the gradient at y. Returns why it was the last, if it was.
     pub fn record(&mut self, moved: f64, slope: f64) -> Option<Stop> {
         let stop = self.stop();
-        self.settled = self.threshold == self.last_threshold && moved <= self.least_change;
+        self.converged = self.threshold == self.last_threshold && moved <= self.least_change;
         if slope > 0.0 {
             self.momentum = 1.0;
         }
@@ -72,7 +74,7 @@ impl Course {
     }
 
     fn stop(&self) -> Option<Stop> {
-        if self.settled {
+        if self.converged {
             Some(Stop::Converged)
         } else {
             (self.iterations >= self.budget).then_some(Stop::IterationLimit)

@@ -1,1 +1,0 @@
-//! The sparse solvers for complex signals.
