@@ -207,7 +207,7 @@ impl ChannelReport {
             sample: suspect.slots.start,
             samples: suspect.slots.len(),
             time: clock(recording, channel, suspect.slots.start),
-            reason: suspect.reason,
+            reason: suspect.reason.name(),
         });
         let filled = survey.filled().map(|gap| gap.slots.len()).sum();
         let nothing = Assessment::default();
