@@ -54,7 +54,8 @@ impl Incomplete {
         let count = known.len() / every;
         let (chosen, _) = known.partial_shuffle(&mut stream(0, [0; 3]), count);
         chosen.iter().for_each(|&entry| held_out[entry] = 1.0);
-        let part = |mask: DMatrix<f64>| Self { values: self.values.component_mul(&mask), mask, scale: self.scale };
+        let part =
+            |mask: DMatrix<f64>| Self { values: self.values.component_mul(&mask), mask, scale: self.scale };
         (part(&self.mask - &held_out), part(held_out))
     }
 

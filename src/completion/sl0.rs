@@ -14,7 +14,11 @@ const DEPTH: f64 = 1e-4;
 /// Values below this share of δ would shrink over 200 times. Dropping them gives the estimate a rank.
 const NEGLIGIBLE: f64 = 0.1;
 
-pub(super) fn step(known: &Incomplete, least_residual: f64, budget: usize) -> impl FnMut(&mut Shrunk) -> bool {
+pub(super) fn step(
+    known: &Incomplete,
+    least_residual: f64,
+    budget: usize,
+) -> impl FnMut(&mut Shrunk) -> bool {
     let mut width = 2.0 * Spectrum::new(&known.values).value(0);
     let fall = FALL.min(DEPTH.powf(1.0 / budget as f64));
     move |estimate| {

@@ -82,7 +82,9 @@ impl Companion {
     fn series(&self, timeline: &Timeline) -> Series {
         let moved = |time: f64| timeline.at(self.origin) + time * self.per_slot;
         let mark = match self.values.extremes(timeline) {
-            Mark::Envelope(columns) => Mark::Band(columns.into_iter().map(|(time, low, high)| (moved(time), low, high)).collect()),
+            Mark::Envelope(columns) => {
+                Mark::Band(columns.into_iter().map(|(time, low, high)| (moved(time), low, high)).collect())
+            }
             line => Mark::Line(line.points().iter().map(|&(time, value)| (moved(time), value)).collect()),
         };
         Series::new("best predictor", PREDICTOR, mark)
@@ -101,7 +103,8 @@ impl Traces {
         if let (Mark::Line(known), Mark::Line(line)) = (&measured, &mut estimated) {
             // Line and band reach to the measured sample on each side of a gap.
             let is_filled = |slot: usize| line.get(slot).is_some_and(|point| !point.1.is_nan());
-            let is_edge = |&slot: &usize| !is_filled(slot) && (is_filled(slot + 1) || is_filled(slot.wrapping_sub(1)));
+            let is_edge =
+                |&slot: &usize| !is_filled(slot) && (is_filled(slot + 1) || is_filled(slot.wrapping_sub(1)));
             for slot in (0..line.len()).filter(is_edge).collect::<Vec<_>>() {
                 let (time, value) = known[slot];
                 (line[slot], band[slot]) = ((time, value), (time, value, value));
@@ -137,8 +140,10 @@ impl GapMap {
             Some(traces) => self.only_channel(subject, traces),
             None => self.map(subject),
         };
-        let mut panels: Vec<Panel> =
-            ('b'..).zip(&self.close_ups).map(|(letter, close_up)| self.close_up(subject, letter, close_up)).collect();
+        let mut panels: Vec<Panel> = ('b'..)
+            .zip(&self.close_ups)
+            .map(|(letter, close_up)| self.close_up(subject, letter, close_up))
+            .collect();
         let pairs = panels.split_off(if panels.len() <= 2 { panels.len() } else { panels.len() % 2 });
         let alone = [overview].into_iter().chain(panels).map(|panel| vec![panel]);
         Figure {
@@ -156,7 +161,10 @@ impl GapMap {
             let predictor = close_up.traces.companion.as_ref().map(|companion| {
                 format!("predictor {}{}", companion.label, if companion.rescaled { ", rescaled" } else { "" })
             });
-            let error = close_up.error.as_ref().map(|error| format!("cross-validated RMSE of the channel {error} {unit}"));
+            let error = close_up
+                .error
+                .as_ref()
+                .map(|error| format!("cross-validated RMSE of the channel {error} {unit}"));
             let facts: Vec<String> = predictor.into_iter().chain(error).collect();
             if !facts.is_empty() {
                 note += &format!(" ({letter}) {}.", facts.join("; ").trim_end());
@@ -180,7 +188,11 @@ impl GapMap {
         let stripes = [("filled", REBUILT, &row.filled), ("left missing", OPEN, &row.open)].into_iter();
         let mut series: Vec<Series> = (stripes.filter(|(_, _, gaps)| !gaps.is_empty()))
             .map(|(label, ink, gaps)| {
-                Series::new(label, ink, Mark::Spans(joined(gaps, channel).iter().map(|run| timeline.span(run)).collect()))
+                Series::new(
+                    label,
+                    ink,
+                    Mark::Spans(joined(gaps, channel).iter().map(|run| timeline.span(run)).collect()),
+                )
             })
             .collect();
         series.push(Series::new("measured", Ink::Dark, traces.measured.extremes(&timeline)));
@@ -214,20 +226,27 @@ impl GapMap {
         let filled = bars(&|row| joined(&row.filled, &channels[row.channel]));
         let open = bars(&|row| joined(&row.open, &channels[row.channel]));
         let gaps = [("filled", REBUILT, filled), ("left missing", OPEN, open)].into_iter();
-        let gaps = gaps.filter(|(_, _, bars)| !bars.is_empty()).map(|(label, ink, bars)| Series::new(label, ink, Mark::Envelope(bars)));
+        let gaps = gaps
+            .filter(|(_, _, bars)| !bars.is_empty())
+            .map(|(label, ink, bars)| Series::new(label, ink, Mark::Envelope(bars)));
         let names = self.rows.iter().rev().map(|row| subject.channel_name(row.channel)).collect();
         Panel {
             title: self.overview_title("Gaps of each channel"),
             x: timeline.axis(),
             y: Axis::new("", Scale::Names(names)),
-            series: [Series::new("measured", Ink::Muted, Mark::Band(whole))].into_iter().chain(gaps).collect(),
+            series: [Series::new("measured", Ink::Muted, Mark::Band(whole))]
+                .into_iter()
+                .chain(gaps)
+                .collect(),
         }
     }
 
     fn close_up(&self, subject: Subject<'_>, letter: char, close_up: &CloseUp) -> Panel {
         let (recording, name) = (subject.recording, subject.channel_name(close_up.channel));
-        let timeline = Timeline::new(recording, &recording.channels[close_up.channel], &close_up.traces.slots);
-        let caption = if close_up.caption.is_empty() { String::new() } else { format!(" ({})", close_up.caption) };
+        let timeline =
+            Timeline::new(recording, &recording.channels[close_up.channel], &close_up.traces.slots);
+        let caption =
+            if close_up.caption.is_empty() { String::new() } else { format!(" ({})", close_up.caption) };
         Panel {
             title: format!("({letter}) {name}, {}{caption}", close_up.length),
             x: timeline.axis(),

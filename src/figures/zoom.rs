@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::REBUILT;
 use super::timeline::Timeline;
-use crate::pipeline::{INTERVAL, RebuiltBlock};
+use crate::pipeline::RebuiltBlock;
 use crate::plot::{Ink, Mark, Series};
 use crate::signal::Length;
+use crate::solver::INTERVAL;
 use crate::{Error, Result};
 
 /// The slots of a close-up that the user did not choose, and how many places are tried for it.

@@ -54,7 +54,9 @@ impl Destinations {
         let side_files: [(Option<&PathBuf>, IsOurs); 3] = [
             (destinations.annotations.as_ref(), are_our_annotations),
             (destinations.intervals.as_ref(), are_our_intervals),
-            (Some(&destinations.figure), |path| FIGURE_STARTS.iter().any(|start| head(path).starts_with(start))),
+            (Some(&destinations.figure), |path| {
+                FIGURE_STARTS.iter().any(|start| head(path).starts_with(start))
+            }),
         ];
         for (path, is_ours) in side_files {
             let Some(path) = path else { continue };
@@ -80,14 +82,23 @@ impl Destinations {
         if *names != by_name {
             leftovers.extend([by_name.annotations(), by_name.intervals()]);
             let lists_gaps = read_annotations(&names.annotations()).is_ok_and(|entries| !entries.is_empty());
-            if let Some(owner) = SideFiles::owner(&self.signal).filter(|owner| lists_gaps && *owner != self.signal) {
+            if let Some(owner) =
+                SideFiles::owner(&self.signal).filter(|owner| lists_gaps && *owner != self.signal)
+            {
                 let theirs = SideFiles::by_name(&owner);
-                self.displaced = vec![(names.annotations(), theirs.annotations()), (names.intervals(), theirs.intervals())];
+                self.displaced = vec![
+                    (names.annotations(), theirs.annotations()),
+                    (names.intervals(), theirs.intervals()),
+                ];
             }
         }
-        let is_spare = |path: &Path| (are_our_annotations(path) || are_our_intervals(path)) && inputs.protect(path).is_ok();
+        let is_spare = |path: &Path| {
+            (are_our_annotations(path) || are_our_intervals(path)) && inputs.protect(path).is_ok()
+        };
         self.displaced.retain(|(from, to)| is_spare(from) && !to.exists());
-        let is_reused = |path: &PathBuf| self.intervals.as_ref() == Some(path) || self.displaced.iter().any(|(from, _)| from == path);
+        let is_reused = |path: &PathBuf| {
+            self.intervals.as_ref() == Some(path) || self.displaced.iter().any(|(from, _)| from == path)
+        };
         self.stale = leftovers.into_iter().filter(|path| is_spare(path) && !is_reused(path)).collect();
     }
 
@@ -100,11 +111,18 @@ impl Destinations {
         let mut notes = Vec::new();
         for (from, to) in &self.displaced {
             std::fs::rename(from, to).map_err(|cause| Error::io(from, cause))?;
-            notes.push(format!("{} described another recording, and is kept as {}", from.display(), to.display()));
+            notes.push(format!(
+                "{} described another recording, and is kept as {}",
+                from.display(),
+                to.display()
+            ));
         }
         for path in &self.stale {
             std::fs::remove_file(path).map_err(|cause| Error::io(path, cause))?;
-            notes.push(format!("removed the stale {}, which described an earlier output of this name", path.display()));
+            notes.push(format!(
+                "removed the stale {}, which described an earlier output of this name",
+                path.display()
+            ));
         }
         Ok(notes)
     }

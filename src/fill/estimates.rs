@@ -56,7 +56,10 @@ impl Estimates {
             let added = self.stored..self.stored + records.len();
             self.stored = added.end;
             match self.batches[span.channel].last_mut() {
-                Some(batch) if batch.records.end == added.start && added.end - batch.records.start <= SCANNED_SLOTS => {
+                Some(batch)
+                    if batch.records.end == added.start
+                        && added.end - batch.records.start <= SCANNED_SLOTS =>
+                {
                     batch.slots = batch.slots.start.min(slots.start)..batch.slots.end.max(slots.end);
                     batch.records.end = added.end;
                 }
@@ -69,7 +72,8 @@ impl Estimates {
     /// NaN where there is no estimate.
     pub fn read(&self, channel: usize, slots: Range<usize>) -> Result<FilledSpan> {
         let empty = || vec![f64::NAN; slots.len()];
-        let mut span = FilledSpan { channel, start: slots.start, values: empty(), low: empty(), high: empty() };
+        let mut span =
+            FilledSpan { channel, start: slots.start, values: empty(), low: empty(), high: empty() };
         let overlaps = |batch: &&Batch| batch.slots.start < slots.end && slots.start < batch.slots.end;
         for batch in self.batches[channel].iter().filter(overlaps) {
             let mut records = vec![Record::default(); batch.records.len()];
@@ -77,7 +81,9 @@ impl Estimates {
             (spool.seek(SeekFrom::Start((batch.records.start * size_of::<Record>()) as u64)))
                 .and_then(|_| spool.read_exact(bytemuck::cast_slice_mut(&mut records)))
                 .map_err(|cause| Error::io(&self.folder, cause))?;
-            for [slot, value, low, high] in records.into_iter().filter(|record| slots.contains(&(record[0] as usize))) {
+            for [slot, value, low, high] in
+                records.into_iter().filter(|record| slots.contains(&(record[0] as usize)))
+            {
                 let at = slot as usize - slots.start;
                 (span.values[at], span.low[at], span.high[at]) = (value, low, high);
             }
@@ -103,8 +109,15 @@ mod tests {
     use super::*;
 
     fn span(channel: usize, slots: Range<usize>, has_value: impl Fn(usize) -> bool) -> FilledSpan {
-        let shifted = |by: f64| slots.clone().map(|at| if has_value(at) { at as f64 + by } else { f64::NAN }).collect();
-        FilledSpan { channel, start: slots.start, values: shifted(0.0), low: shifted(-0.25), high: shifted(0.5) }
+        let shifted =
+            |by: f64| slots.clone().map(|at| if has_value(at) { at as f64 + by } else { f64::NAN }).collect();
+        FilledSpan {
+            channel,
+            start: slots.start,
+            values: shifted(0.0),
+            low: shifted(-0.25),
+            high: shifted(0.5),
+        }
     }
 
     #[test]
@@ -117,9 +130,14 @@ mod tests {
         assert!(estimates.spool.lock().unwrap().is_rolled());
 
         let read = estimates.read(1, 450_000..650_000).unwrap();
-        let expected = span(1, 450_000..650_000, |slot| if slot % 3 == 0 { slot < 600_000 } else { slot >= 500_000 });
+        let expected =
+            span(1, 450_000..650_000, |slot| if slot % 3 == 0 { slot < 600_000 } else { slot >= 500_000 });
         let bits = |span: &FilledSpan| {
-            [&span.values, &span.low, &span.high].into_iter().flatten().map(|value| value.to_bits()).collect::<Vec<_>>()
+            [&span.values, &span.low, &span.high]
+                .into_iter()
+                .flatten()
+                .map(|value| value.to_bits())
+                .collect::<Vec<_>>()
         };
         assert!(bits(&read) == bits(&expected));
     }

@@ -55,8 +55,15 @@ impl Filled {
             [only] => Some(self.traces(only, 0..self.channel(only).samples, None)?),
             _ => None,
         };
-        let close_ups = self.choices().into_iter().map(|choice| self.close_up(choice)).collect::<Result<_>>()?;
-        let map = GapMap { rows: rows.collect(), whole, close_ups, solver: self.report.solver, draw: self.report.draw };
+        let close_ups =
+            self.choices().into_iter().map(|choice| self.close_up(choice)).collect::<Result<_>>()?;
+        let map = GapMap {
+            rows: rows.collect(),
+            whole,
+            close_ups,
+            solver: self.report.solver,
+            draw: self.report.draw,
+        };
         Ok(map.figure(Subject { path: self.reader.path(), recording: self.recording() }))
     }
 
@@ -67,7 +74,9 @@ impl Filled {
     /// The longest filled gap and a typical one; then the longest of other channels, at other times if any.
     fn choices(&self) -> Vec<Choice<'_>> {
         let targets = self.targets();
-        let seconds = |choice: &Choice<'_>| choice.gap.slots.len() as f64 / self.channel(&targets[choice.target]).slots_per_unit();
+        let seconds = |choice: &Choice<'_>| {
+            choice.gap.slots.len() as f64 / self.channel(&targets[choice.target]).slots_per_unit()
+        };
         let mut all: Vec<Choice<'_>> = (targets.iter().enumerate())
             .flat_map(|(target, gaps)| gaps.filled().map(move |gap| Choice { target, gap, caption: "" }))
             .collect();
@@ -83,8 +92,9 @@ impl Filled {
         if let Some(&typical) = typical.min_by_key(|choice| Reverse(novelty(&chosen, choice))) {
             chosen.push(Choice { caption: "typical gap", ..typical });
         }
-        while let Some(&next) = (all.iter().filter(|choice| chosen.len() < CLOSE_UPS && novelty(&chosen, choice).0))
-            .min_by_key(|choice| Reverse(novelty(&chosen, choice)))
+        while let Some(&next) =
+            (all.iter().filter(|choice| chosen.len() < CLOSE_UPS && novelty(&chosen, choice).0))
+                .min_by_key(|choice| Reverse(novelty(&chosen, choice)))
         {
             chosen.push(next);
         }
@@ -95,7 +105,9 @@ impl Filled {
         let target = &self.targets()[place];
         let (channel, margin) = (self.channel(target), gap.slots.len().max(MARGIN));
         let slots = gap.slots.start.saturating_sub(margin)..channel.samples.min(gap.slots.end + margin);
-        let length = channel.rate_hz.map_or(counted(gap.slots.len(), "row"), |rate| duration(gap.slots.len() as f64 / rate));
+        let length = channel
+            .rate_hz
+            .map_or(counted(gap.slots.len(), "row"), |rate| duration(gap.slots.len() as f64 / rate));
         let middle = gap.slots.start + gap.slots.len() / 2;
         let centre = self.estimated(target.channel, middle..middle + 1)?.values[0];
         let mut traces = self.traces(target, slots.clone(), target.circle.map(|circle| (circle, centre)))?;
@@ -110,9 +122,15 @@ impl Filled {
     }
 
     /// Angles go on past north around a centre, so that neither line nor band jumps by a whole turn.
-    fn traces(&self, target: &ChannelGaps, slots: Range<usize>, around: Option<(Circle, f64)>) -> Result<Traces> {
+    fn traces(
+        &self,
+        target: &ChannelGaps,
+        slots: Range<usize>,
+        around: Option<(Circle, f64)>,
+    ) -> Result<Traces> {
         let mut traces = Traces::new(slots.clone());
-        let near = |angle: f64| around.map_or(angle, |(circle, centre)| centre + circle.difference(angle, centre));
+        let near =
+            |angle: f64| around.map_or(angle, |(circle, centre)| centre + circle.difference(angle, centre));
         for part in parts(slots, SCANNED_SLOTS) {
             let original = self.reader.read(target.channel, part.clone())?;
             let measured = target.trusted(part.start, original.clone());
@@ -124,7 +142,10 @@ impl Filled {
                 }
                 *value = near(*value);
             }
-            let replaced = original.iter().zip(&span.values).map(|(&old, new)| if new.is_nan() { f64::NAN } else { near(old) });
+            let replaced = original
+                .iter()
+                .zip(&span.values)
+                .map(|(&old, new)| if new.is_nan() { f64::NAN } else { near(old) });
             traces.replaced.add(part.start, replaced);
             traces.measured.add(part.start, measured.into_iter().map(near));
             traces.estimated.add(part.start, span.values.into_iter());
@@ -144,7 +165,8 @@ impl Filled {
         centre: f64,
     ) -> Result<Option<Companion>> {
         let source = predictor.reference.map_or(&self.reader, |index| &self.options.references[index]);
-        let survey = (self.survey.channels.iter()).find(|survey| predictor.reference.is_none() && survey.channel == predictor.channel);
+        let survey = (self.survey.channels.iter())
+            .find(|survey| predictor.reference.is_none() && survey.channel == predictor.channel);
         let circle = match survey {
             Some(survey) => survey.circle,
             None => kind::of_channel(source, predictor.channel)?.circle,
@@ -154,7 +176,8 @@ impl Filled {
         }
         let (own, other) = (self.channel(target), &source.recording().channels[predictor.channel]);
         let lead = clock_lead(&self.reader, source);
-        let slot_of = |slot: usize| ((slot as f64 / own.slots_per_unit() + lead) * other.slots_per_unit()).round();
+        let slot_of =
+            |slot: usize| ((slot as f64 / own.slots_per_unit() + lead) * other.slots_per_unit()).round();
         let within = |slot: usize| (slot_of(slot).max(0.0) as usize).min(other.samples);
         let shown = within(slots.start)..within(slots.end);
         let read = |part: Range<usize>| -> Result<Vec<f64>> {
@@ -167,7 +190,8 @@ impl Filled {
         let (mut pairs, mut known_in_gap, mut in_gap) = (Vec::new(), 0, 0);
         for slot in slots.clone().step_by(slots.len().div_ceil(COMPARED)) {
             let at = within(slot);
-            let value = if slot_of(slot) >= 0.0 && at < other.samples { read(at..at + 1)?[0] } else { f64::NAN };
+            let value =
+                if slot_of(slot) >= 0.0 && at < other.samples { read(at..at + 1)?[0] } else { f64::NAN };
             in_gap += usize::from(gap.contains(&slot));
             known_in_gap += usize::from(gap.contains(&slot) && !value.is_nan());
             pairs.push((value, target.trusted(slot, self.reader.read(target.channel, slot..slot + 1)?)[0]));
@@ -180,7 +204,8 @@ impl Filled {
         let (slope, offset) = scaling.unwrap_or((1.0, 0.0));
         let label = predictor_label(predictor, self.recording(), &self.options.references);
         let per_slot = own.slots_per_unit() / other.slots_per_unit();
-        let mut companion = Companion::new(label, scaling.is_some(), &shown, per_slot, -lead * own.slots_per_unit());
+        let mut companion =
+            Companion::new(label, scaling.is_some(), &shown, per_slot, -lead * own.slots_per_unit());
         for part in parts(shown, SCANNED_SLOTS) {
             companion.values.add(part.start, read(part)?.into_iter().map(|value| slope * value + offset));
         }
@@ -192,15 +217,19 @@ impl Filled {
 fn clock_lead(reader: &Reader, other: &Reader) -> f64 {
     let (own, other) = (reader.recording(), other.recording());
     let ahead = own.utc_offset().zip(other.utc_offset()).map_or(0, |(own, other)| own - other);
-    own.start.zip(other.start).map_or(0.0, |(own, other)| own.duration_since(other).as_secs_f64() - f64::from(ahead))
+    own.start
+        .zip(other.start)
+        .map_or(0.0, |(own, other)| own.duration_since(other).as_secs_f64() - f64::from(ahead))
 }
 
 /// The slope and offset that give the first of each pair the mean, spread and sense of the second. `None` if
 /// they are on one scale already.
 fn scaling(pairs: &[(f64, f64)], same_unit: bool) -> Option<(f64, f64)> {
-    let mean = |of: &dyn Fn(f64, f64) -> f64| pairs.iter().map(|&(x, y)| of(x, y)).sum::<f64>() / pairs.len() as f64;
+    let mean =
+        |of: &dyn Fn(f64, f64) -> f64| pairs.iter().map(|&(x, y)| of(x, y)).sum::<f64>() / pairs.len() as f64;
     let (mean_x, mean_y) = (mean(&|x, _| x), mean(&|_, y| y));
-    let (spread_x, spread_y) = (mean(&|x, _| (x - mean_x).powi(2)).sqrt(), mean(&|_, y| (y - mean_y).powi(2)).sqrt());
+    let (spread_x, spread_y) =
+        (mean(&|x, _| (x - mean_x).powi(2)).sqrt(), mean(&|_, y| (y - mean_y).powi(2)).sqrt());
     let slope = (spread_y / spread_x).copysign(mean(&|x, y| (x - mean_x) * (y - mean_y)));
     let alike = same_unit && (0.5..2.0).contains(&slope) && (mean_x - mean_y).abs() < 2.0 * spread_y;
     (slope.is_normal() && !alike).then_some((slope, mean_y - slope * mean_x))

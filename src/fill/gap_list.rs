@@ -123,7 +123,9 @@ impl Axis<'_> {
             return Ok(TimeRange::new(range.start.max(0.0), range.end));
         }
         let extent = match (self.recording.start(), self.channel.rate_hz) {
-            (Some(first), Some(_)) if is_date(start) => format!("it starts at {first} and lasts {} s", self.length()),
+            (Some(first), Some(_)) if is_date(start) => {
+                format!("it starts at {first} and lasts {} s", self.length())
+            }
             (_, Some(_)) => format!("onsets are seconds from its start, below {}", self.length()),
             (_, None) => format!("onsets are rows from its start, below {}", self.length()),
         };
@@ -133,8 +135,11 @@ impl Axis<'_> {
     fn listed(self, path: &Path, text: &str, remarks: &mut Vec<String>) -> Result<Vec<(TimeRange, Scope)>> {
         // Audacity puts a label's frequencies on a line of their own, after a backslash.
         let is_row = |line: &str| !line.trim().is_empty() && !line.trim_start().starts_with(['#', '\\']);
-        let mut rows: Vec<Row> =
-            (1..).zip(text.lines()).filter(|(_, line)| is_row(line)).map(|(at, line)| (at, cells(line))).collect();
+        let mut rows: Vec<Row> = (1..)
+            .zip(text.lines())
+            .filter(|(_, line)| is_row(line))
+            .map(|(at, line)| (at, cells(line)))
+            .collect();
         let columns = match rows.first().and_then(|(_, names)| Columns::named(names)) {
             Some(columns) => {
                 rows.remove(0);
@@ -153,7 +158,9 @@ impl Axis<'_> {
             let fault = |error: Error| Error::format(path, format!("line {line}: {error}"));
             let [start, second] = [columns.start, columns.second].map(|column| with_point(cell(column)));
             let range = self.range(&start, &second, columns.meaning).map_err(|error| {
-                fault(Error::invalid(format!("expected an onset and a duration, or a start and an end: {error}")))
+                fault(Error::invalid(format!(
+                    "expected an onset and a duration, or a start and an end: {error}"
+                )))
             })?;
             // A log of faults often covers more time and more sensors than one file does.
             let range = match self.inside(range, &start).map_err(fault) {
@@ -172,9 +179,11 @@ impl Axis<'_> {
             let count = faults.len();
             match faults.into_iter().next() {
                 Some(error) if stretches.is_empty() => return Err(error),
-                Some(_) => {
-                    remarks.push(format!("--gaps {}: passed over {} {why}", path.display(), counted(count, "line")))
-                }
+                Some(_) => remarks.push(format!(
+                    "--gaps {}: passed over {} {why}",
+                    path.display(),
+                    counted(count, "line")
+                )),
                 None => {}
             }
         }
@@ -188,7 +197,12 @@ impl Axis<'_> {
         }
         let read_as = |meaning: Second| -> Option<Vec<TimeRange>> {
             let range = |(_, cells): &Row| {
-                self.range(&with_point(cells.first()?), &with_point(cells.get(1).filter(|cell| !cell.is_empty())?), meaning).ok()
+                self.range(
+                    &with_point(cells.first()?),
+                    &with_point(cells.get(1).filter(|cell| !cell.is_empty())?),
+                    meaning,
+                )
+                .ok()
             };
             rows.iter().map(range).collect()
         };
@@ -199,7 +213,8 @@ impl Axis<'_> {
             return (Second::Duration, None);
         };
         // Audacity writes six decimals and a label, which may be empty.
-        let six_decimals = |cell: &String| cell.rsplit_once(['.', ',']).is_some_and(|(_, digits)| digits.len() == 6);
+        let six_decimals =
+            |cell: &String| cell.rsplit_once(['.', ',']).is_some_and(|(_, digits)| digits.len() == 6);
         if tabs && rows.iter().all(|(_, cells)| cells.len() == 3 && cells[..2].iter().all(six_decimals)) {
             return (Second::End, None);
         }
@@ -236,12 +251,17 @@ impl Axis<'_> {
         }
         if found.is_empty() || by_sensor {
             let channels = self.recording.channels.iter().enumerate();
-            let of_sensor = channels.filter(|(_, channel)| channel.measured && starts_with_word(&channel.label, name));
+            let of_sensor =
+                channels.filter(|(_, channel)| channel.measured && starts_with_word(&channel.label, name));
             found.extend(of_sensor.map(|(index, _)| index));
             found.sort_unstable();
             found.dedup();
         }
-        if found.is_empty() { exact.map(|_| Vec::new()) } else { Ok(found.into_iter().map(Scope::Channel).collect()) }
+        if found.is_empty() {
+            exact.map(|_| Vec::new())
+        } else {
+            Ok(found.into_iter().map(Scope::Channel).collect())
+        }
     }
 }
 
@@ -258,7 +278,13 @@ impl Columns {
         let (second, meaning) = (column(&DURATION).map(|at| (at, Second::Duration)))
             .or_else(|| column(&END).map(|at| (at, Second::End)))?;
         let (channel, sensor) = (column(&CHANNEL), column(&SENSOR));
-        Some(Self { start: column(&START)?, second, meaning, channel: channel.or(sensor), by_sensor: channel.is_none() && sensor.is_some() })
+        Some(Self {
+            start: column(&START)?,
+            second,
+            meaning,
+            channel: channel.or(sensor),
+            by_sensor: channel.is_none() && sensor.is_some(),
+        })
     }
 }
 
@@ -269,7 +295,8 @@ fn starts_with_word(label: &str, prefix: &str) -> bool {
     let continues = |(last, next): (char, char)| {
         (last.is_numeric() && next.is_numeric()) || (last.is_alphabetic() && next.is_lowercase())
     };
-    head.eq_ignore_ascii_case(prefix) && !head.chars().next_back().zip(rest.chars().next()).is_some_and(continues)
+    head.eq_ignore_ascii_case(prefix)
+        && !head.chars().next_back().zip(rest.chars().next()).is_some_and(continues)
 }
 
 fn is_date(text: &str) -> bool {
@@ -285,7 +312,8 @@ fn cells(line: &str) -> Vec<String> {
     let Some(separator) = [b'\t', b';', b','].into_iter().find(after_cell) else {
         return line.split_whitespace().map(str::to_owned).collect();
     };
-    let mut reader = csv::ReaderBuilder::new().has_headers(false).delimiter(separator).from_reader(line.as_bytes());
+    let mut reader =
+        csv::ReaderBuilder::new().has_headers(false).delimiter(separator).from_reader(line.as_bytes());
     let record = reader.records().next().and_then(std::result::Result::ok).unwrap_or_default();
     record.iter().map(|cell| cell.trim().trim_matches('"').to_owned()).collect()
 }

@@ -35,7 +35,9 @@ pub(super) fn rules(
     let all_are_filled = other_channels(recording, targets).next().is_none();
     for (range, scope) in named {
         match scope {
-            Scope::Targets if !all_are_filled => stretches.extend(targets.iter().map(|&only| (range, Some(only)))),
+            Scope::Targets if !all_are_filled => {
+                stretches.extend(targets.iter().map(|&only| (range, Some(only))))
+            }
             Scope::Targets | Scope::All => stretches.push((range, None)),
             Scope::Channel(only) => stretches.push((range, Some(only))),
         }
@@ -59,7 +61,8 @@ pub(super) fn rules(
 
 /// The measured channels that are not filled.
 pub(super) fn other_channels(recording: &Recording, targets: &[usize]) -> impl Iterator<Item = usize> {
-    (0..recording.channels.len()).filter(|index| recording.channels[*index].measured && !targets.contains(index))
+    (0..recording.channels.len())
+        .filter(|index| recording.channels[*index].measured && !targets.contains(index))
 }
 
 fn overrides(recording: &Recording, options: &FillOptions, targets: &[usize]) -> Result<Overrides> {
@@ -112,7 +115,11 @@ fn marked(recording: &Recording, options: &FillOptions) -> Result<Vec<(TimeRange
 }
 
 /// The stretches whose annotation has one of the `wanted` texts.
-fn annotated(reader: &Reader, wanted: &[String], remarks: &mut Vec<String>) -> Result<Vec<(TimeRange, Scope)>> {
+fn annotated(
+    reader: &Reader,
+    wanted: &[String],
+    remarks: &mut Vec<String>,
+) -> Result<Vec<(TimeRange, Scope)>> {
     if wanted.is_empty() {
         return Ok(Vec::new());
     }
@@ -133,10 +140,11 @@ fn annotated(reader: &Reader, wanted: &[String], remarks: &mut Vec<String>) -> R
     annotations.retain(|annotation| annotation.duration > 0.0);
     let stretches: Vec<_> = annotations.iter().filter(is_bad).map(stretch).collect();
     if stretches.is_empty() {
-        let example = annotations
-            .first()
-            .map_or(String::new(), |first| format!("; name their text, as in --bad-annotations {:?}", first.text));
-        remarks.push(format!("none of the {} annotations with a duration matches{example}", annotations.len()));
+        let example = annotations.first().map_or(String::new(), |first| {
+            format!("; name their text, as in --bad-annotations {:?}", first.text)
+        });
+        remarks
+            .push(format!("none of the {} annotations with a duration matches{example}", annotations.len()));
     }
     Ok(stretches)
 }

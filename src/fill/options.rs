@@ -18,9 +18,27 @@ const DEFAULT_FLAT: Length = Length::Bare(8.0);
 const LARGEST_GAIN: f64 = 96.0;
 
 const NAMES: [&str; 21] = [
-    "solver", "max-gap", "predictor", "reference", "draw", "gaps", "bad-annotations", "clipped", "flat",
-    "clicks", "suspect", "flagged", "kind", "min", "max", "circular", "no-circular", "intervals", "format",
-    "float", "gain",
+    "solver",
+    "max-gap",
+    "predictor",
+    "reference",
+    "draw",
+    "gaps",
+    "bad-annotations",
+    "clipped",
+    "flat",
+    "clicks",
+    "suspect",
+    "flagged",
+    "kind",
+    "min",
+    "max",
+    "circular",
+    "no-circular",
+    "intervals",
+    "format",
+    "float",
+    "gain",
 ];
 
 /// What counts as missing, what may be put there, and what is written. The defaults are the command's.
@@ -176,7 +194,9 @@ impl FillOptions {
     }
 
     fn set_headroom(&mut self, headroom: Headroom) -> Result<()> {
-        if self.headroom != Headroom::Clamp && (self.headroom == Headroom::Float) != (headroom == Headroom::Float) {
+        if self.headroom != Headroom::Clamp
+            && (self.headroom == Headroom::Float) != (headroom == Headroom::Float)
+        {
             return Err(Error::invalid("--float and --gain both keep the peaks; give one of them"));
         }
         self.headroom = headroom;

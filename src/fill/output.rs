@@ -28,8 +28,15 @@ impl Filled {
     /// If an output cannot be written, or would replace an input or a file that is no earlier output.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<FillReport> {
         let destinations = Destinations::checked(&self.reader, path.as_ref(), &self.options)?;
-        Output::start(destinations, &self.reader, &self.options, &self.channels(), &self.survey.bridged, &self.provenance)?
-            .finish(self, &Tracker::new(&unmonitored))
+        Output::start(
+            destinations,
+            &self.reader,
+            &self.options,
+            &self.channels(),
+            &self.survey.bridged,
+            &self.provenance,
+        )?
+        .finish(self, &Tracker::new(&unmonitored))
     }
 }
 
@@ -58,7 +65,8 @@ impl Output {
             let marked = provenance.marks.iter().any(|mark| mark.applies_to(index));
             marks_to_columns && marked && recording.channels[index].measured && !targets.contains(&index)
         };
-        let channels = targets.iter().copied().chain((0..recording.channels.len()).filter(is_marked)).collect();
+        let channels =
+            targets.iter().copied().chain((0..recording.channels.len()).filter(is_marked)).collect();
         let plan = OutputPlan {
             bridged: bridged.to_vec(),
             flags: true,
@@ -66,10 +74,15 @@ impl Output {
             headroom: options.headroom,
             ..OutputPlan::new(destinations.format, channels)
         };
-        let gain = if let Headroom::Gain(decibels) = options.headroom { 10f64.powf(decibels / 20.0) } else { 1.0 };
+        let gain =
+            if let Headroom::Gain(decibels) = options.headroom { 10f64.powf(decibels / 20.0) } else { 1.0 };
         Ok(Self {
             writer: reader.copy_to(&destinations.signal, &plan)?,
-            intervals: destinations.intervals.as_ref().map(|path| Intervals::create(path, gain)).transpose()?,
+            intervals: destinations
+                .intervals
+                .as_ref()
+                .map(|path| Intervals::create(path, gain))
+                .transpose()?,
             destinations,
             marks_to_columns,
         })
@@ -90,7 +103,10 @@ impl Output {
         let paths = &self.destinations;
         let picture = filled.picture(filled.options.image_format)?;
         let side_files = [
-            paths.annotations.as_ref().map(|path| side_files::annotations(path, &paths.signal, recording, entries)),
+            paths
+                .annotations
+                .as_ref()
+                .map(|path| side_files::annotations(path, &paths.signal, recording, entries)),
             self.intervals.map(Intervals::finish),
             Some(Staged::with_content(&paths.figure, &picture)),
         ];
@@ -100,7 +116,10 @@ impl Output {
 
         let mut report = filled.report.clone();
         // The signal goes last, so that it is never there without the file that flags its estimates.
-        let committed = side_files.into_iter().chain([signal]).map(|file| Ok(file.commit()?.to_string_lossy().into_owned()));
+        let committed = side_files
+            .into_iter()
+            .chain([signal])
+            .map(|file| Ok(file.commit()?.to_string_lossy().into_owned()));
         report.outputs = committed.collect::<Result<_>>()?;
         report.outputs.rotate_right(1);
         report.warnings.extend(notes.iter().map(|note| WarningKind::Output.about(&paths.signal, note)));
@@ -111,13 +130,20 @@ impl Output {
     fn earlier_intervals(&self, filled: &Filled) -> Result<Estimates> {
         let mut earlier = Estimates::new(filled.recording().channels.len(), self.destinations.folder());
         let path = filled.provenance.side_files.as_ref().map(|files| files.intervals());
-        if let Some(path) = path.filter(|path| filled.options.intervals && side_files::are_our_intervals(path)) {
+        if let Some(path) =
+            path.filter(|path| filled.options.intervals && side_files::are_our_intervals(path))
+        {
             side_files::read_intervals(&path, filled.recording(), |sample| earlier.add(sample))?;
         }
         Ok(earlier)
     }
 
-    fn write_estimates(&mut self, filled: &Filled, channel: usize, tracker: &Tracker<'_>) -> Result<Vec<Entry>> {
+    fn write_estimates(
+        &mut self,
+        filled: &Filled,
+        channel: usize,
+        tracker: &Tracker<'_>,
+    ) -> Result<Vec<Entry>> {
         let Some(target) = filled.target(channel) else { return Ok(Vec::new()) };
         for window in windows(target.filled().map(|gap| gap.slots.clone())) {
             self.add(filled, &filled.estimated(channel, window)?, true)?;
@@ -127,7 +153,9 @@ impl Output {
             target.unfilled().try_for_each(|gap| self.writer.erase(channel, gap.slots.clone()))?;
         }
         let gaps = target.gaps.iter();
-        Ok(gaps.map(|gap| Entry { channel, slots: gap.slots.clone(), filled: gap.status == GapStatus::Filled }).collect())
+        Ok(gaps
+            .map(|gap| Entry { channel, slots: gap.slots.clone(), filled: gap.status == GapStatus::Filled })
+            .collect())
     }
 
     /// Keeps what earlier runs flagged, wherever this one has no gap of its own.
@@ -147,18 +175,23 @@ impl Output {
             open.extend(filled.survey.bridged.iter().map(|&stretch| about.slots(stretch)));
             open = merged(open);
         }
-        let gaps = target.map_or_else(|| open.clone(), |target| target.gaps.iter().map(|gap| gap.slots.clone()).collect());
+        let gaps = target
+            .map_or_else(|| open.clone(), |target| target.gaps.iter().map(|gap| gap.slots.clone()).collect());
         let kept = without(filled.provenance.estimates(reader, channel)?, &gaps);
         for window in windows(kept.iter().cloned()) {
             let mut span = earlier.read(channel, window.clone())?;
             span.values = reader.read(channel, window.clone())?;
             for other in without(vec![window.clone()], &kept) {
                 let other = other.start - window.start..other.end - window.start;
-                [&mut span.values, &mut span.low, &mut span.high].into_iter().for_each(|layer| layer[other.clone()].fill(f64::NAN));
+                [&mut span.values, &mut span.low, &mut span.high]
+                    .into_iter()
+                    .for_each(|layer| layer[other.clone()].fill(f64::NAN));
             }
             self.add(filled, &span, self.marks_to_columns)?;
         }
-        let entries = |runs: Vec<Range<usize>>, filled| runs.into_iter().map(move |slots| Entry { channel, slots, filled });
+        let entries = |runs: Vec<Range<usize>>, filled| {
+            runs.into_iter().map(move |slots| Entry { channel, slots, filled })
+        };
         Ok(entries(open, false).chain(entries(kept, true)).collect())
     }
 
@@ -169,7 +202,12 @@ impl Output {
         }
         let interval = filled.options.intervals.then_some((&span.low[..], &span.high[..]));
         if patch {
-            self.writer.patch(Patch { channel: span.channel, start: span.start, values: &span.values, interval })?;
+            self.writer.patch(Patch {
+                channel: span.channel,
+                start: span.start,
+                values: &span.values,
+                interval,
+            })?;
         }
         Ok(())
     }

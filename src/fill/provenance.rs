@@ -52,7 +52,9 @@ impl Provenance {
         let mut runs = self.marked(reader, channel, |kind| kind == MarkKind::Filled);
         if let Some(flag) = reader.recording().channels[channel].filled_flag {
             reader.scan(flag, 0..reader.recording().channels[flag].samples, &mut |start, flags| {
-                runs.extend((start..).zip(flags).filter(|(_, flag)| **flag == 1.0).map(|(slot, _)| slot..slot + 1));
+                runs.extend(
+                    (start..).zip(flags).filter(|(_, flag)| **flag == 1.0).map(|(slot, _)| slot..slot + 1),
+                );
             })?;
         }
         Ok(merged(runs))
@@ -93,14 +95,16 @@ fn flagged_column(reader: &Reader) -> Option<String> {
 pub(crate) fn is_result(path: &Path) -> bool {
     let start = side_files::head(path);
     FIRST_WORDS.iter().any(|words| start.starts_with(words.as_bytes()))
-        || String::from_utf8_lossy(&side_files::head(&path.with_extension("json"))).contains("\"joint_would_help\"")
+        || String::from_utf8_lossy(&side_files::head(&path.with_extension("json")))
+            .contains("\"joint_would_help\"")
 }
 
 /// For the commands other than `fill`: a warning for each kind of value in this file that was not measured.
 pub(crate) fn warnings(reader: &Reader) -> Vec<String> {
     let listed = (Provenance::of(reader).ok().and_then(|provenance| provenance.listing()))
         .map(|list| format!("the gaps listed in {} are read like measured values", list.display()));
-    let stand_ins = (reader.marks().is_ok_and(|marks| marks.iter().any(|mark| mark.kind != MarkKind::Filled)))
-        .then(|| format!("only `fill` takes the stretches annotated {MISSING} or {PADDING} for missing"));
+    let stand_ins =
+        (reader.marks().is_ok_and(|marks| marks.iter().any(|mark| mark.kind != MarkKind::Filled)))
+            .then(|| format!("only `fill` takes the stretches annotated {MISSING} or {PADDING} for missing"));
     [flagged_column(reader), listed, stand_ins].into_iter().flatten().collect()
 }

@@ -166,7 +166,9 @@ impl FillReport {
         warnings: Vec<Warning>,
     ) -> Self {
         let path = |reader: &Reader| reader.path().to_string_lossy().into_owned();
-        let channel = |(survey, assessment)| ChannelReport::new(reader.recording(), &options.references, survey, assessment);
+        let channel = |(survey, assessment)| {
+            ChannelReport::new(reader.recording(), &options.references, survey, assessment)
+        };
         Self {
             file: path(reader),
             synthetic: reader.recording().synthetic,
@@ -183,7 +185,12 @@ impl FillReport {
 }
 
 impl ChannelReport {
-    fn new(recording: &Recording, references: &[Reader], survey: &ChannelGaps, assessment: &Assessment) -> Self {
+    fn new(
+        recording: &Recording,
+        references: &[Reader],
+        survey: &ChannelGaps,
+        assessment: &Assessment,
+    ) -> Self {
         let channel = &recording.channels[survey.channel];
         let seconds = |slots: usize| channel.rate_hz.map(|rate| slots as f64 / rate);
         let closed = |gap: &Gap| FilledGap {
@@ -233,7 +240,11 @@ impl ChannelReport {
             kind: survey.kind.kind,
             method: work.methods.first().map(|&(name, _)| name),
             methods: work.methods.iter().map(|&(name, share)| MethodShare { name, share }).collect(),
-            predictors: work.predictors.iter().map(|predictor| predictor_label(predictor, recording, references)).collect(),
+            predictors: work
+                .predictors
+                .iter()
+                .map(|predictor| predictor_label(predictor, recording, references))
+                .collect(),
             filled_gaps: longest(survey).into_iter().map(closed).collect(),
             unfilled: survey.unfilled().map(open).collect(),
             suspect: suspect.collect(),

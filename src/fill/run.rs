@@ -81,13 +81,19 @@ impl<'a> Surveyed<'a> {
         let settings = options.settings.resolved(recording)?;
         let provenance = Provenance::of(reader)?;
 
-        let mut warnings: Vec<Warning> = reader.warnings().iter().map(|text| WarningKind::Input.about(path, text)).collect();
+        let mut warnings: Vec<Warning> =
+            reader.warnings().iter().map(|text| WarningKind::Input.about(path, text)).collect();
         for reference in &options.references {
-            warnings.extend(reference.warnings().iter().map(|text| WarningKind::Reference.about(reference.path(), text)));
+            warnings.extend(
+                reference.warnings().iter().map(|text| WarningKind::Reference.about(reference.path(), text)),
+            );
         }
-        warnings.extend(provenance.remarks(reader).iter().map(|text| WarningKind::EarlierOutput.about(path, text)));
+        warnings.extend(
+            provenance.remarks(reader).iter().map(|text| WarningKind::EarlierOutput.about(path, text)),
+        );
         if settings.overlap.is_some() {
-            let text = "--overlap has no effect on fill, which rebuilds each gap whole with context on both sides";
+            let text =
+                "--overlap has no effect on fill, which rebuilds each gap whole with context on both sides";
             warnings.push(WarningKind::Options.about(path, text));
         }
 
@@ -124,17 +130,37 @@ impl<'a> Surveyed<'a> {
 
         for (target, assessment) in self.survey.channels.iter_mut().zip(&assessments) {
             let failed = reopen(target, assessment, &estimates)?;
-            let name = format!("channel {} ({})", target.channel + 1, reader.recording().channels[target.channel].label);
-            let unknown = target.nothing_known().then(|| format!("nothing is known of {name}, so it is left alone"));
-            let failed = (failed > 0).then(|| format!("{} gave no estimate for {} of {name}", self.solver.name(), counted(failed, "gap")));
-            let of_model = assessment.warnings.iter().chain(&failed).map(|text| WarningKind::Model.about(reader.path(), text));
-            for warning in of_model.chain(unknown.map(|text| WarningKind::NothingKnown.about(reader.path(), text))) {
+            let name = format!(
+                "channel {} ({})",
+                target.channel + 1,
+                reader.recording().channels[target.channel].label
+            );
+            let unknown =
+                target.nothing_known().then(|| format!("nothing is known of {name}, so it is left alone"));
+            let failed = (failed > 0).then(|| {
+                format!("{} gave no estimate for {} of {name}", self.solver.name(), counted(failed, "gap"))
+            });
+            let of_model = assessment
+                .warnings
+                .iter()
+                .chain(&failed)
+                .map(|text| WarningKind::Model.about(reader.path(), text));
+            for warning in
+                of_model.chain(unknown.map(|text| WarningKind::NothingKnown.about(reader.path(), text)))
+            {
                 if !self.warnings.contains(&warning) {
                     self.warnings.push(warning);
                 }
             }
         }
-        let report = FillReport::new(reader, self.options, self.solver.name(), &self.survey.channels, &assessments, self.warnings);
+        let report = FillReport::new(
+            reader,
+            self.options,
+            self.solver.name(),
+            &self.survey.channels,
+            &assessments,
+            self.warnings,
+        );
         let (options, provenance, survey) = (self.options.clone(), self.provenance, self.survey);
         Ok(Filled { reader: reader.clone(), options, provenance, survey, assessments, estimates, report })
     }
@@ -162,7 +188,8 @@ fn reopen(target: &mut ChannelGaps, assessment: &Assessment, estimates: &Estimat
     }
     let mut failed = 0;
     for window in windows(target.filled().map(|gap| gap.slots.clone())) {
-        let (values, touched) = (estimates.read(target.channel, window.clone())?.values, target.touching(&window));
+        let (values, touched) =
+            (estimates.read(target.channel, window.clone())?.values, target.touching(&window));
         for gap in target.gaps[touched].iter_mut().filter(|gap| gap.status == GapStatus::Filled) {
             let mut slots = gap.slots.start.max(window.start)..gap.slots.end.min(window.end);
             if slots.any(|slot| values[slot - window.start].is_nan()) {

@@ -66,7 +66,12 @@ impl SideFiles {
             own.max(listed).duration_since(own.min(listed)).ok()
         };
         let others = OWNERS.iter().map(|ending| path.with_extension(ending));
-        [path.to_owned()].into_iter().chain(others).filter(|file| file.is_file()).filter(suits).min_by_key(distance)
+        [path.to_owned()]
+            .into_iter()
+            .chain(others)
+            .filter(|file| file.is_file())
+            .filter(suits)
+            .min_by_key(distance)
     }
 
     pub fn annotations(&self) -> PathBuf {
@@ -145,8 +150,14 @@ pub(super) struct Entry {
 ///
 /// The channel is named in the description. MNE's own channel column would make it refuse the file
 /// wherever it has renamed a channel, as it does with repeated labels.
-pub(super) fn annotations(path: &Path, output: &Path, recording: &Recording, mut entries: Vec<Entry>) -> Result<Staged> {
-    let seconds = |entry: &Entry, slots: usize| slots as f64 / recording.channels[entry.channel].slots_per_unit();
+pub(super) fn annotations(
+    path: &Path,
+    output: &Path,
+    recording: &Recording,
+    mut entries: Vec<Entry>,
+) -> Result<Staged> {
+    let seconds =
+        |entry: &Entry, slots: usize| slots as f64 / recording.channels[entry.channel].slots_per_unit();
     entries.sort_by(|a, b| seconds(a, a.slots.start).total_cmp(&seconds(b, b.slots.start)));
     let staged = Staged::create(path)?;
     let write = || {
@@ -174,13 +185,19 @@ pub(super) fn annotations(path: &Path, output: &Path, recording: &Recording, mut
 }
 
 /// Hands on each sample of a file of intervals that belongs to a channel of `recording`.
-pub(super) fn read_intervals(path: &Path, recording: &Recording, mut visit: impl FnMut(&FilledSpan) -> Result<()>) -> Result<()> {
+pub(super) fn read_intervals(
+    path: &Path,
+    recording: &Recording,
+    mut visit: impl FnMut(&FilledSpan) -> Result<()>,
+) -> Result<()> {
     type Row = (usize, String, usize, f64, f64, Option<f64>, Option<f64>);
     let fault = |error: csv::Error| Error::format(path, format!("{error}; mend or remove this side file"));
     for row in csv::Reader::from_path(path).map_err(fault)?.deserialize() {
         let (position, label, start, _, value, low, high): Row = row.map_err(fault)?;
         let description = format!("{FILLED}/{position}/{}", label.trim_start_matches('\''));
-        if let Some(channel) = Mark::of(&Annotation::new(0.0, 0.0, description), recording).and_then(|mark| mark.channel) {
+        if let Some(channel) =
+            Mark::of(&Annotation::new(0.0, 0.0, description), recording).and_then(|mark| mark.channel)
+        {
             let [values, low, high] = [Some(value), low, high].map(|number| vec![number.unwrap_or(f64::NAN)]);
             let within = start < recording.channels[channel].samples;
             within.then(|| visit(&FilledSpan { channel, start, values, low, high })).transpose()?;
@@ -212,8 +229,17 @@ impl Intervals {
         let label = inert_cell(&channel.label);
         for (offset, &value) in span.values.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
             let slot = span.start + offset;
-            let [low, high] = [span.low[offset], span.high[offset]].map(|end| end.is_finite().then_some(self.gain * end));
-            let row = (span.channel + 1, &label, slot, slot as f64 / channel.slots_per_unit(), self.gain * value, low, high);
+            let [low, high] =
+                [span.low[offset], span.high[offset]].map(|end| end.is_finite().then_some(self.gain * end));
+            let row = (
+                span.channel + 1,
+                &label,
+                slot,
+                slot as f64 / channel.slots_per_unit(),
+                self.gain * value,
+                low,
+                high,
+            );
             self.rows.serialize(row).map_err(|cause| Error::io(&self.path, cause.into()))?;
         }
         Ok(())

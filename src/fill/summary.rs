@@ -48,12 +48,20 @@ impl FillReport {
     fn table(&self) -> Vec<String> {
         let alike = collapse(&self.channels, |channel| {
             let unitless = channel.unit.is_empty().then_some(channel.position);
-            let work = (channel.filled > 0).then_some((&channel.unit, unitless, channel.kind, channel.method, &channel.predictors));
+            let work = (channel.filled > 0).then_some((
+                &channel.unit,
+                unitless,
+                channel.kind,
+                channel.method,
+                &channel.predictors,
+            ));
             ((channel.gaps > 0).then_some(channel.pattern), work)
         });
         let row = |group: &Vec<&ChannelReport>| {
             let first = group[0];
-            let is_common = |test: fn(&ChannelReport, &ChannelReport) -> bool| group.iter().all(|other| test(first, other));
+            let is_common = |test: fn(&ChannelReport, &ChannelReport) -> bool| {
+                group.iter().all(|other| test(first, other))
+            };
             let label = match first.kind {
                 kind if kind != Kind::Continuous && is_common(|a, b| a.kind == b.kind) => {
                     format!("{} ({})", labels(group), kind.name())
@@ -74,8 +82,18 @@ impl FillReport {
             ]
         };
         let error = format!("{} RMSE", self.solver);
-        let header =
-            ["#", "channel", "gaps", "filled", "left missing", &error, "linear RMSE", "unit", "method", "predictors"];
+        let header = [
+            "#",
+            "channel",
+            "gaps",
+            "filled",
+            "left missing",
+            &error,
+            "linear RMSE",
+            "unit",
+            "method",
+            "predictors",
+        ];
         let rows: Vec<Vec<String>> = alike.iter().map(row).collect();
         let unused = usize::from(self.channels.iter().all(|channel| channel.predictors.is_empty()));
         table(&header[..header.len() - unused], &rows)
@@ -83,8 +101,11 @@ impl FillReport {
 
     /// A line for each gap that stays, with all the channels that share it. The longest are listed.
     fn open_gaps(&self) -> Vec<String> {
-        let mut gaps: Vec<(&ChannelReport, &OpenGap)> =
-            self.channels.iter().flat_map(|channel| channel.unfilled.iter().map(move |gap| (channel, gap))).collect();
+        let mut gaps: Vec<(&ChannelReport, &OpenGap)> = self
+            .channels
+            .iter()
+            .flat_map(|channel| channel.unfilled.iter().map(move |gap| (channel, gap)))
+            .collect();
         gaps.sort_by(|a, b| extent(b.1).total_cmp(&extent(a.1)));
         let mut shared = collapse(gaps, |(channel, gap)| {
             (channel.rate_hz.map(f64::to_bits), gap.sample, gap.samples, gap.reason.name())
@@ -100,21 +121,29 @@ impl FillReport {
                 None => format!("data row {}", gap.sample + 1),
             });
             let reason = match gap.reason {
-                GapStatus::TooLong => format!("too long; --max-gap {} fills it", max_gap(gap.samples, channel.rate_hz)),
+                GapStatus::TooLong => {
+                    format!("too long; --max-gap {} fills it", max_gap(gap.samples, channel.rate_hz))
+                }
                 other => other.reason().to_owned(),
             };
             let length = gap.duration.map_or(String::new(), |seconds| format!(" ({})", duration(seconds)));
             let channels: Vec<&ChannelReport> = group.iter().map(|&(channel, _)| channel).collect();
-            format!("left missing: {}, {}{length} from {place} ({reason})", labels(&channels), counted(gap.samples, "sample"))
+            format!(
+                "left missing: {}, {}{length} from {place} ({reason})",
+                labels(&channels),
+                counted(gap.samples, "sample")
+            )
         };
-        let more = (unlisted > 0).then(|| format!("...and {} left missing; --json lists all.", counted(unlisted, "shorter gap")));
+        let more = (unlisted > 0)
+            .then(|| format!("...and {} left missing; --json lists all.", counted(unlisted, "shorter gap")));
         shared.iter().map(line).chain(more).collect()
     }
 
     /// For each channel, the open gaps that could be filled well, and the flag that asks for them.
     fn offers(&self) -> Vec<String> {
         let offer = |channel: &ChannelReport| {
-            let gaps: Vec<(&OpenGap, f64)> = channel.unfilled.iter().filter_map(|gap| Some((gap, gap.expected_rmse?))).collect();
+            let gaps: Vec<(&OpenGap, f64)> =
+                channel.unfilled.iter().filter_map(|gap| Some((gap, gap.expected_rmse?))).collect();
             let longest = gaps.iter().map(|(gap, _)| gap.samples).max()?;
             let samples: usize = gaps.iter().map(|(gap, _)| gap.samples).sum();
             let squares: f64 = gaps.iter().map(|(gap, rmse)| gap.samples as f64 * rmse * rmse).sum();
@@ -146,7 +175,8 @@ fn labels(channels: &[&ChannelReport]) -> String {
 
 /// One number, or the least and the greatest.
 fn spread(values: impl Iterator<Item = Option<f64>>) -> String {
-    let (low, high) = values.flatten().fold((f64::NAN, f64::NAN), |(low, high), value| (low.min(value), high.max(value)));
+    let (low, high) =
+        values.flatten().fold((f64::NAN, f64::NAN), |(low, high), value| (low.min(value), high.max(value)));
     if low < high { format!("{} to {}", number(low), number(high)) } else { number(low) }
 }
 
@@ -155,7 +185,11 @@ fn methods(channel: &ChannelReport) -> String {
     if named.len() < 2 {
         return channel.method.unwrap_or_default().to_owned();
     }
-    named.iter().map(|method| format!("{} {:.0}%", method.name, 100.0 * method.share)).collect::<Vec<_>>().join(", ")
+    named
+        .iter()
+        .map(|method| format!("{} {:.0}%", method.name, 100.0 * method.share))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn predictors(channel: &ChannelReport) -> String {
@@ -182,8 +216,12 @@ mod tests {
         for rate in [44_100.0, 256.0, 1.0 / 600.0, 1.0 / 3600.0, 1.0 / 86_400.0] {
             let channel = Channel::new("x", "", Some(rate), 0, Role::Measured);
             for samples in (257..3000).chain([44_100, 1_000_003]) {
-                let admitted = max_gap(samples, Some(rate)).parse::<Length>().unwrap().slots(&channel).unwrap();
-                assert!((samples..=samples * 3 / 2).contains(&admitted), "{samples} at {rate} Hz: {admitted}");
+                let admitted =
+                    max_gap(samples, Some(rate)).parse::<Length>().unwrap().slots(&channel).unwrap();
+                assert!(
+                    (samples..=samples * 3 / 2).contains(&admitted),
+                    "{samples} at {rate} Hz: {admitted}"
+                );
             }
         }
         assert_eq!(max_gap(441, Some(44_100.0)), "10ms");

@@ -42,4 +42,4 @@ pub use series::{Series, WriteOptions, write};
 pub(crate) use staged::Staged;
 pub(crate) use stats::ChannelStats;
 pub(crate) use table::FLAG;
-pub(crate) use text::{words, counted, inert_cell};
+pub(crate) use text::{counted, inert_cell, words};

@@ -23,7 +23,12 @@ pub(super) fn declared(name: &Name, summary: &Summary) -> Circle {
 }
 
 /// The circle on which a channel's values lie, if they do.
-pub(super) fn recognise(samples: &Samples, name: &Name, summary: &Summary, whole: bool) -> Result<Option<Circle>> {
+pub(super) fn recognise(
+    samples: &Samples,
+    name: &Name,
+    summary: &Summary,
+    whole: bool,
+) -> Result<Option<Circle>> {
     if name.has_linear_unit() {
         return Ok(None);
     }

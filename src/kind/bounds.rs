@@ -40,7 +40,10 @@ fn is_crowded(end: f64, span: f64, runs: &[Run]) -> bool {
     }
     let (outer, inner) = (bands[0].max(bands[1]), bands[2] + bands[3]);
     // Coarse values leave bands empty, and a short series fills them by chance.
-    inner > 0 && outer >= 30 && 100 * outer >= samples && outer as f64 >= 2.0 * (inner as f64 + 2.0 * (inner as f64).sqrt())
+    inner > 0
+        && outer >= 30
+        && 100 * outer >= samples
+        && outer as f64 >= 2.0 * (inner as f64 + 2.0 * (inner as f64).sqrt())
 }
 
 /// Whether a value is the lowest or the highest that the file can hold.
@@ -51,7 +54,12 @@ pub(super) fn is_at_limit(channel: &Channel, value: f64) -> bool {
 }
 
 /// The low and the high level at which a channel seems to be clipped.
-pub(super) fn rails(channel: &Channel, name: &Name, summary: &Summary, dynamics: &Dynamics) -> [Option<f64>; 2] {
+pub(super) fn rails(
+    channel: &Channel,
+    name: &Name,
+    summary: &Summary,
+    dynamics: &Dynamics,
+) -> [Option<f64>; 2] {
     let (low, high) = (summary.low(), summary.high());
     let at_ends = summary.extremes.iter().map(Extreme::samples).sum::<usize>();
     // A square wave is all extremes, and a percentage or a power has limits of its own.
@@ -63,7 +71,9 @@ pub(super) fn rails(channel: &Channel, name: &Name, summary: &Summary, dynamics:
         // Rounding flattens a smooth peak too, but then the next value is only a few units away.
         let cut_off = drop > 8.0 * dynamics.resolution;
         let at_limit = is_at_limit(channel, extreme.value()) && extreme.samples() > extreme.runner_up();
-        at_limit || extreme.is_piled_up() && (cut_off || extreme.samples() >= 8) || extreme.longest_run >= 3 && cut_off
+        at_limit
+            || extreme.is_piled_up() && (cut_off || extreme.samples() >= 8)
+            || extreme.longest_run >= 3 && cut_off
     });
     // One sample at the other side's rail is clipped as well.
     let mirrored = (low + high).abs() <= 1e-3 * (high - low) && clipped.contains(&true);

@@ -40,7 +40,9 @@ fn stand_apart(direction: &Profile, circle: Circle, zeros: &[Range<usize>]) -> R
     let is_listed = |slots: &Range<usize>| !ranges::overlapping(zeros, slots, |zero| zero).is_empty();
     let runs = direction.samples.runs(1, |run| run.value == 0.0 && is_listed(&run.slots))?;
     let edges = runs.iter().flat_map(|run| run.edges).filter(|edge| !edge.is_nan());
-    let (count, radians) = edges.fold((0.0, 0.0), |(count, sum), edge| (count + 1.0, sum + circle.difference(edge, 0.0).abs() / circle.radius()));
+    let (count, radians) = edges.fold((0.0, 0.0), |(count, sum), edge| {
+        (count + 1.0, sum + circle.difference(edge, 0.0).abs() / circle.radius())
+    });
     let usual = direction.dynamics.typical_step / circle.radius();
     // From anywhere, the mean distance is a quarter turn.
     Ok(count >= 2.0 && radians / count > (2.0 * usual).clamp(0.8, 1.3))

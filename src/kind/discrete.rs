@@ -46,7 +46,9 @@ fn is_checksum(runs: &[Run], summary: &Summary) -> bool {
     };
     // Two independent uniform values are a third of the range apart on average.
     let mean_step = || runs[1..].iter().map(|run| run.edges[0]).sum::<f64>() / (runs.len() - 1) as f64;
-    runs.len() >= 100 && [8, 16, 32].into_iter().any(|bits| fills(2_f64.powi(bits))) && (mean_step() / span - 1.0 / 3.0).abs() < 0.04
+    runs.len() >= 100
+        && [8, 16, 32].into_iter().any(|bits| fills(2_f64.powi(bits)))
+        && (mean_step() / span - 1.0 / 3.0).abs() < 0.04
 }
 
 /// A rounded measurement that mostly stays put moves to a neighbouring value when it moves. A code goes

@@ -122,6 +122,7 @@ impl Dynamics {
 /// in whole units. Differences that are mere rounding errors of decimals do not count.
 fn resolution(steps: &[f64]) -> f64 {
     let differences = steps.windows(2).map(|pair| ((pair[1] - pair[0]).abs(), pair[0]));
-    let real = differences.filter(|&(difference, step)| difference > 1e-6 * step).map(|(difference, _)| difference);
+    let real =
+        differences.filter(|&(difference, step)| difference > 1e-6 * step).map(|(difference, _)| difference);
     steps.iter().copied().chain(real).fold(f64::INFINITY, f64::min)
 }

@@ -17,10 +17,16 @@ const RELATED: f64 = 0.7;
 const REACH: usize = 24;
 
 /// Each channel's place in a group. `members` are those of the panel; only `eligible` ones are grouped.
-pub(super) fn find(members: &[&Profile], panel: &Panel, eligible: impl Fn(&Profile) -> bool) -> Vec<Option<Membership>> {
+pub(super) fn find(
+    members: &[&Profile],
+    panel: &Panel,
+    eligible: impl Fn(&Profile) -> bool,
+) -> Vec<Option<Membership>> {
     let mut places = vec![None; members.len()];
     let mut free: Vec<usize> = (0..members.len()).collect();
-    free.retain(|&member| matches!(members[member].kind.kind, Kind::Continuous | Kind::Bounded) && eligible(members[member]));
+    free.retain(|&member| {
+        matches!(members[member].kind.kind, Kind::Continuous | Kind::Bounded) && eligible(members[member])
+    });
     let enter = |places: &mut [Option<Membership>], chain: &[usize], statistics: &[&'static str]| {
         let indices: Vec<usize> = chain.iter().map(|&member| members[member].samples.index).collect();
         let leader = statistics.iter().position(|&statistic| statistic == "mean").unwrap_or(0);
@@ -29,8 +35,11 @@ pub(super) fn find(members: &[&Profile], panel: &Panel, eligible: impl Fn(&Profi
         }
     };
     for ranks in named(members, &free, panel) {
-        let (chain, statistics): (Vec<usize>, Vec<_>) =
-            ranks.into_iter().zip(STATISTICS).filter_map(|(member, statistic)| Some((member?, statistic))).unzip();
+        let (chain, statistics): (Vec<usize>, Vec<_>) = ranks
+            .into_iter()
+            .zip(STATISTICS)
+            .filter_map(|(member, statistic)| Some((member?, statistic)))
+            .unzip();
         enter(&mut places, &chain, &statistics);
     }
     free.retain(|&member| places[member].is_none());
@@ -51,7 +60,8 @@ fn named(members: &[&Profile], free: &[usize], panel: &Panel) -> Vec<[Option<usi
     }
     let in_order = |pair: &[usize]| {
         let rows = panel.pairs(pair[0], pair[1]);
-        rows.clone().filter(|(lesser, greater)| lesser > greater).count() as f64 <= DISORDER * rows.count() as f64
+        rows.clone().filter(|(lesser, greater)| lesser > greater).count() as f64
+            <= DISORDER * rows.count() as f64
     };
     let holds = |ranks: &[Option<usize>; 3]| {
         let chain: Vec<usize> = ranks.iter().flatten().copied().collect();
@@ -74,11 +84,14 @@ fn unnamed(members: &[&Profile], free: &[usize], panel: &Panel) -> Vec<Vec<usize
     links.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut chains: Vec<Vec<usize>> = Vec::new();
     for (_, lesser, greater) in links {
-        let [below, above] = [lesser, greater].map(|member| chains.iter().position(|chain| chain.contains(&member)));
+        let [below, above] =
+            [lesser, greater].map(|member| chains.iter().position(|chain| chain.contains(&member)));
         match (below, above) {
             (None, None) => chains.push(vec![lesser, greater]),
             (Some(chain), None) if chains[chain][1..] == [lesser] => chains[chain].push(greater),
-            (None, Some(chain)) if chains[chain].len() == 2 && chains[chain][0] == greater => chains[chain].insert(0, lesser),
+            (None, Some(chain)) if chains[chain].len() == 2 && chains[chain][0] == greater => {
+                chains[chain].insert(0, lesser)
+            }
             // The outer two were linked first, and this one lies between them.
             (Some(chain), None) | (None, Some(chain)) if chains[chain].len() == 2 => {
                 let middle = if below.is_some() { greater } else { lesser };

@@ -35,14 +35,18 @@ impl Name {
 
     /// Whether the unit is that of some physical quantity.
     pub fn has_unit(&self) -> bool {
-        !self.unit.is_empty() && !is_in(&self.unit, "- -- 1 # n/a na none code a.u. au boolean bool unitless smp")
+        !self.unit.is_empty()
+            && !is_in(&self.unit, "- -- 1 # n/a na none code a.u. au boolean bool unitless smp")
     }
 
     /// Whether the unit rules out an angle.
     pub fn has_linear_unit(&self) -> bool {
         self.unit.contains(['/', '%'])
             || is_in(&self.unit, POWER_UNITS)
-            || is_in(&self.unit, "v mv uv µv μv a pa hpa kpa mbar bar c °c degc f °f degf k m cm mm km hz rpm bpm ppb ppm")
+            || is_in(
+                &self.unit,
+                "v mv uv µv μv a pa hpa kpa mbar bar c °c degc f °f degf k m cm mm km hz rpm bpm ppb ppm",
+            )
     }
 
     /// `D`, `DD`, `GDR` and `MWD` are weather services' codes.
@@ -100,7 +104,8 @@ impl Name {
     pub fn says_electrode(&self) -> bool {
         let mut parts = self.label.split(|character: char| !character.is_alphanumeric());
         parts.find(|part| !part.is_empty() && *part != "eeg").is_some_and(|site| {
-            let region = site.trim_end_matches(|character: char| character.is_ascii_digit() || character == 'z');
+            let region =
+                site.trim_end_matches(|character: char| character.is_ascii_digit() || character == 'z');
             region.len() < site.len() && is_in(region, "fp af f fc ft c cp t tp p po o")
         })
     }
@@ -109,7 +114,8 @@ impl Name {
     /// maximum, and 1 for a mean or no such word.
     pub fn statistic(&self) -> (String, usize) {
         const RANKS: [&str; 3] = ["minimum min", "average mean avg", "maximum max"];
-        let listed = RANKS.iter().enumerate().flat_map(|(rank, list)| list.split(' ').map(move |word| (rank, word)));
+        let listed =
+            RANKS.iter().enumerate().flat_map(|(rank, list)| list.split(' ').map(move |word| (rank, word)));
         let last = listed.filter_map(|(rank, word)| Some((self.label.rfind(word)?, word.len(), rank))).max();
         let mut stem = self.label.clone();
         let rank = last.map_or(1, |(start, length, rank)| {

@@ -57,10 +57,22 @@ impl<'a> Profile<'a> {
         })?;
         summary.reach(channel.samples);
 
-        let kind = ChannelKind { kind: Kind::Continuous, circle: None, bounds: UNBOUNDED, step: None, group: None };
+        let kind =
+            ChannelKind { kind: Kind::Continuous, circle: None, bounds: UNBOUNDED, step: None, group: None };
         let (suspect, special) = (Vec::new(), Vec::new());
-        let mut profile =
-            Self { samples, summary, kind, rails: [None; 2], suspect, special, name, dynamics, waveform, audio, found_bounds: UNBOUNDED };
+        let mut profile = Self {
+            samples,
+            summary,
+            kind,
+            rails: [None; 2],
+            suspect,
+            special,
+            name,
+            dynamics,
+            waveform,
+            audio,
+            found_bounds: UNBOUNDED,
+        };
         profile.classify(&runs, overrides)?;
         if let Some(circle) = profile.kind.circle {
             profile.special = profile.codes_off(circle)?;
@@ -71,7 +83,8 @@ impl<'a> Profile<'a> {
             profile.kind.step = slow::step(&profile.summary);
         }
         profile.kind.bounds = overrides.bounds(index, profile.found_bounds);
-        profile.suspect = suspect::alone(&profile, long_runs.finish(), spikes.map_or(Vec::new(), SpikeFinder::finish))?;
+        profile.suspect =
+            suspect::alone(&profile, long_runs.finish(), spikes.map_or(Vec::new(), SpikeFinder::finish))?;
         Ok(profile)
     }
 
@@ -132,7 +145,11 @@ impl<'a> Profile<'a> {
     fn codes_off(&self, circle: Circle) -> Result<Vec<Range<usize>>> {
         // A declared angle may count on beyond one turn; then it has many values off the circle, not a few.
         let is_off = |value: f64| !angle::holds(circle, value);
-        let counts = self.summary.extremes.each_ref().map(|end| end.levels().filter(|&(value, _)| is_off(value)).count());
+        let counts = self
+            .summary
+            .extremes
+            .each_ref()
+            .map(|end| end.levels().filter(|&(value, _)| is_off(value)).count());
         if counts == [0; 2] || counts.iter().any(|&count| count > 2) {
             return Ok(Vec::new());
         }

@@ -32,7 +32,11 @@ pub(crate) fn without(runs: &[Range<usize>], holes: &[Range<usize>]) -> Vec<Rang
 }
 
 /// The indices of the items whose runs share a slot with `slots`.
-pub(crate) fn overlapping<T>(items: &[T], slots: &Range<usize>, run: impl Fn(&T) -> &Range<usize>) -> Range<usize> {
+pub(crate) fn overlapping<T>(
+    items: &[T],
+    slots: &Range<usize>,
+    run: impl Fn(&T) -> &Range<usize>,
+) -> Range<usize> {
     let first = items.partition_point(|item| run(item).end <= slots.start);
     let end = items.partition_point(|item| run(item).start < slots.end);
     first..if slots.is_empty() { first } else { end }

@@ -40,7 +40,10 @@ pub(crate) fn profiles<'a>(
     let mut rates: BTreeMap<_, Vec<usize>> = BTreeMap::new();
     for (place, profile) in profiles.iter().enumerate() {
         let channel = profile.samples.channel;
-        if (channel.measured || overrides.kind(profile.samples.index).is_some()) && profile.summary.known > 0 && !profile.audio {
+        if (channel.measured || overrides.kind(profile.samples.index).is_some())
+            && profile.summary.known > 0
+            && !profile.audio
+        {
             rates.entry((channel.samples, channel.rate_hz.map(f64::to_bits))).or_default().push(place);
         }
     }
@@ -52,8 +55,11 @@ pub(crate) fn profiles<'a>(
             places.iter().for_each(|&place| profiles[place].kind.step = None);
         }
         mark_calms(&mut profiles, &places)?;
-        places.retain(|&place| matches!(profiles[place].kind.kind, Kind::Continuous | Kind::Bounded | Kind::Angle));
-        let (mut waveforms, readings): (Vec<usize>, Vec<usize>) = places.iter().partition(|&&place| profiles[place].waveform);
+        places.retain(|&place| {
+            matches!(profiles[place].kind.kind, Kind::Continuous | Kind::Bounded | Kind::Angle)
+        });
+        let (mut waveforms, readings): (Vec<usize>, Vec<usize>) =
+            places.iter().partition(|&&place| profiles[place].waveform);
         waveforms.retain(|&place| profiles[place].kind.circle.is_none());
         compare_readings(&mut profiles, &readings, overrides)?;
         if waveforms.len() >= 3 {
@@ -77,7 +83,9 @@ fn add_detached(profiles: &mut [Profile], places: &[usize], stretches: Vec<Vec<s
 
 fn mark_calms(profiles: &mut [Profile], places: &[usize]) -> Result<()> {
     let members = chosen(profiles, places);
-    let find = |member: &&Profile| member.kind.circle.map_or(Ok(Vec::new()), |circle| calm::find(member, circle, &members));
+    let find = |member: &&Profile| {
+        member.kind.circle.map_or(Ok(Vec::new()), |circle| calm::find(member, circle, &members))
+    };
     let calms: Vec<_> = members.par_iter().map(find).collect::<Result<_>>()?;
     for (&place, calms) in places.iter().zip(calms) {
         let profile = &mut profiles[place];
@@ -93,7 +101,9 @@ fn compare_readings(profiles: &mut [Profile], places: &[usize], overrides: &Over
     }
     let members = chosen(profiles, places);
     let panel = Panel::of(&members)?;
-    let groups = group::find(&members, &panel, |member| overrides.kind(member.samples.index) != Some(Kind::Continuous));
+    let groups = group::find(&members, &panel, |member| {
+        overrides.kind(member.samples.index) != Some(Kind::Continuous)
+    });
     let stretches = suspect::straying(&members, &panel)?;
     places.iter().zip(groups).for_each(|(&place, group)| profiles[place].kind.group = group);
     add_detached(profiles, places, stretches);
@@ -109,10 +119,15 @@ pub(crate) fn loss_flags(profiles: &[Profile]) -> Vec<(usize, Vec<usize>)> {
         let prefix = prefix.trim_end_matches(|character: char| !character.is_alphanumeric());
         let meant = |&other: &usize| {
             let (other, own) = (&profiles[other], flag.samples.channel);
-            let alike = other.samples.channel.samples == own.samples && other.samples.channel.group() == own.group();
-            alike && other.samples.channel.measured && !other.kind.kind.is_discrete() && other.name.starts_with(prefix)
+            let alike =
+                other.samples.channel.samples == own.samples && other.samples.channel.group() == own.group();
+            alike
+                && other.samples.channel.measured
+                && !other.kind.kind.is_discrete()
+                && other.name.starts_with(prefix)
         };
-        Some((place, (0..profiles.len()).filter(meant).collect::<Vec<_>>())).filter(|(_, meant)| !meant.is_empty())
+        Some((place, (0..profiles.len()).filter(meant).collect::<Vec<_>>()))
+            .filter(|(_, meant)| !meant.is_empty())
     };
     profiles.iter().enumerate().filter_map(subjects).collect()
 }

@@ -189,7 +189,9 @@ pub(super) fn all_runs(values: &[f64]) -> Vec<Run> {
 /// The value that this share of `values` lies below, which are reordered. NaN if there are none.
 pub(super) fn quantile(values: &mut [f64], share: f64) -> f64 {
     match values.len().checked_sub(1) {
-        Some(last) => *values.select_nth_unstable_by((share * last as f64).round() as usize, f64::total_cmp).1,
+        Some(last) => {
+            *values.select_nth_unstable_by((share * last as f64).round() as usize, f64::total_cmp).1
+        }
         None => f64::NAN,
     }
 }

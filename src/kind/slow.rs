@@ -8,7 +8,8 @@ use super::summary::Summary;
 /// The slots from one value to the next, if the values stand alone at regular distances.
 pub(super) fn step(summary: &Summary) -> Option<usize> {
     let inner = summary.empty.iter().filter(|empty| empty.start > 0);
-    let mut distances: Vec<f64> = inner.take(summary.known.checked_sub(1)?).map(|empty| empty.len() as f64 + 1.0).collect();
+    let mut distances: Vec<f64> =
+        inner.take(summary.known.checked_sub(1)?).map(|empty| empty.len() as f64 + 1.0).collect();
     if distances.len() < 3 || 10 * distances.len() < 9 * (summary.known - 1) {
         return None;
     }
@@ -16,7 +17,8 @@ pub(super) fn step(summary: &Summary) -> Option<usize> {
     // Two rates need not divide evenly, and reports come a little early or late.
     let tolerance = (step / 5.0).floor();
     let single = distances.iter().filter(|&&distance| (distance - step).abs() <= tolerance).count();
-    let multiple = |distance: &&f64| (*distance - step * (*distance / step).round().max(1.0)).abs() <= tolerance;
+    let multiple =
+        |distance: &&f64| (*distance - step * (*distance / step).round().max(1.0)).abs() <= tolerance;
     let regular = distances.iter().filter(multiple).count();
     (2 * single > distances.len() && 10 * regular >= 8 * distances.len()).then_some(step as usize)
 }

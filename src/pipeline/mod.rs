@@ -36,7 +36,7 @@ pub use reconstruct::reconstruct;
 pub(crate) use reconstruct::reconstruct_with;
 pub use report::{ChannelReport, Report};
 pub(crate) use scope::Scope;
-pub(crate) use score::INTERVAL;
+
 pub(crate) use selection::{find_channel, select_channels};
 pub use settings::Settings;
 pub(crate) use settings::{Unresolved, check_ratio};

@@ -1,9 +1,10 @@
 //! One simulated loss, with the rebuilt signal held in memory.
 
 use super::job::interpolate;
-use super::{INTERVAL, RebuiltBlock, Report, Scope, Settings, reconstruct_with};
+use super::{RebuiltBlock, Report, Scope, Settings, reconstruct_with};
 use crate::io::Reader;
 use crate::kind::Circle;
+use crate::solver::INTERVAL;
 use crate::solver::{Solver, Stop};
 use crate::{Error, Monitor, Result};
 

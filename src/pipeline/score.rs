@@ -2,10 +2,8 @@
 
 use super::RebuiltBlock;
 use crate::kind::Circle;
+use crate::solver::INTERVAL;
 use crate::vector::sum_over;
-
-/// Half of a 95% interval, in standard deviations.
-pub(crate) const INTERVAL: f64 = 1.96;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Score {

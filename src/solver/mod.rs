@@ -22,7 +22,7 @@
 //! gives the same result in that unit. Running out of iterations is a [`Stop`]; divergence is an error.
 //! `docs/solvers.md` says which solver suits which problem.
 
-mod auto;
+pub(crate) mod auto;
 mod baseline;
 mod cholesky;
 mod complex;
@@ -52,3 +52,6 @@ use interface::{Method, Problem};
 pub use options::Options;
 pub(crate) use options::{FLAGS, Field};
 pub use outcome::{Estimate, Solution, Stop};
+
+/// 95% of a Gaussian lies within this many standard deviations.
+pub(crate) const INTERVAL: f64 = 1.96;

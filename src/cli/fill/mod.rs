@@ -26,8 +26,18 @@ Examples:
 
 /// The flags that `-h` shows.
 const COMMON: [&str; 12] = [
-    "output", "max-gap", "channel", "reference", "draw", "intervals", "gaps", "bad-annotations", "suspect",
-    "clipped", "flat", "clicks",
+    "output",
+    "max-gap",
+    "channel",
+    "reference",
+    "draw",
+    "intervals",
+    "gaps",
+    "bad-annotations",
+    "suspect",
+    "clipped",
+    "flat",
+    "clicks",
 ];
 
 /// Find the gaps in a recording and fill them with estimates
@@ -64,7 +74,13 @@ pub(super) struct Arguments {
     #[arg(long, help_heading = "Output")]
     pub float: bool,
     /// Scale every sample of a WAV, the measured ones too, so that rebuilt peaks fit
-    #[arg(long, value_name = "DB", allow_negative_numbers = true, conflicts_with = "float", help_heading = "Output")]
+    #[arg(
+        long,
+        value_name = "DB",
+        allow_negative_numbers = true,
+        conflicts_with = "float",
+        help_heading = "Output"
+    )]
     pub gain: Option<f64>,
     #[command(flatten)]
     pub figure: FigureArgs,
@@ -88,13 +104,15 @@ impl Arguments {
         options.set("format", self.figure.format.extension())?;
         options.set("float", self.float)?;
         self.gain.iter().try_for_each(|gain| options.set("gain", gain))?;
-        options.references = self.reference.iter().map(|path| self.open_reference(path)).collect::<crate::Result<_>>()?;
+        options.references =
+            self.reference.iter().map(|path| self.open_reference(path)).collect::<crate::Result<_>>()?;
         Ok(options)
     }
 
     /// The flags for reading are about the recording, and serve a reference only if it cannot do without.
     fn open_reference(&self, path: &Path) -> crate::Result<Reader> {
-        io::open(path, &Default::default()).or_else(|error| io::open(path, &self.read.options()).map_err(|_| error))
+        io::open(path, &Default::default())
+            .or_else(|error| io::open(path, &self.read.options()).map_err(|_| error))
     }
 }
 
@@ -102,7 +120,10 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let options = arguments.fill_options()?;
     let reader = io::open(&arguments.file, &arguments.read.options())?;
     // These come at once, so that a misread file need not be waited for.
-    reader.warnings().iter().for_each(|warning| console.warn(&format!("{}: {warning}", arguments.file.display())));
+    reader
+        .warnings()
+        .iter()
+        .for_each(|warning| console.warn(&format!("{}: {warning}", arguments.file.display())));
     let filled = fill_into(&reader, &arguments.output, &options, &console.monitor("filling"))
         .map_err(|error| naming(error.into(), &arguments.file))?;
     let later = filled.warnings().iter().filter(|warning| warning.kind != WarningKind::Input);

@@ -72,6 +72,8 @@ impl RuleArgs {
             ("max", &self.max),
             ("circular", &self.circular),
         ];
-        texts.into_iter().try_for_each(|(name, texts)| texts.iter().try_for_each(|text| options.set(name, text)))
+        texts
+            .into_iter()
+            .try_for_each(|(name, texts)| texts.iter().try_for_each(|text| options.set(name, text)))
     }
 }

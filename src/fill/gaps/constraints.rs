@@ -42,7 +42,9 @@ impl<'a> Constraints<'a> {
     pub fn finish(mut self, consume: Consumer<'_>) -> Result<()> {
         let mut waiting = std::mem::take(&mut self.held);
         let mut order: Vec<usize> = waiting.keys().copied().collect();
-        order.sort_by_key(|channel| self.targets[channel].kind.group.as_ref().map(|group| group.members[group.leader] != *channel));
+        order.sort_by_key(|channel| {
+            self.targets[channel].kind.group.as_ref().map(|group| group.members[group.leader] != *channel)
+        });
         for channel in order {
             let mut spans = waiting.remove(&channel).unwrap_or_default();
             spans.values_mut().try_for_each(|span| self.keep_order(span))?;
@@ -59,11 +61,15 @@ impl<'a> Constraints<'a> {
                 below = false;
                 continue;
             }
-            let limit = |value: f64, limit: f64| if (value < limit) == below && !value.is_nan() && !limit.is_nan() { limit } else { value };
+            let limit = |value: f64, limit: f64| {
+                if (value < limit) == below && !value.is_nan() && !limit.is_nan() { limit } else { value }
+            };
             let (measured, estimated) = self.beside(member, span)?;
             for (row, (measured, estimated)) in measured.into_iter().zip(estimated).enumerate() {
                 // The user's bounds hold even where a neighbour lies outside them.
-                let bounded = |value: f64| if value.is_nan() { value } else { value.max(target.bounds.0).min(target.bounds.1) };
+                let bounded = |value: f64| {
+                    if value.is_nan() { value } else { value.max(target.bounds.0).min(target.bounds.1) }
+                };
                 let value = bounded(limit(limit(span.values[row], estimated), measured));
                 let [low, high] = [span.low[row], span.high[row]].map(|end| bounded(limit(end, measured)));
                 span.values[row] = value;
@@ -83,7 +89,8 @@ impl<'a> Constraints<'a> {
         }
         let mut estimated = vec![f64::NAN; slots.len()];
         let earlier = self.held.get(&channel).into_iter().flat_map(|spans| spans.range(..slots.end).rev());
-        for (&start, other) in earlier.take_while(|(start, other)| *start + other.values.len() > slots.start) {
+        for (&start, other) in earlier.take_while(|(start, other)| *start + other.values.len() > slots.start)
+        {
             for slot in start.max(slots.start)..(start + other.values.len()).min(slots.end) {
                 estimated[slot - slots.start] = other.values[slot - start];
             }
@@ -95,14 +102,18 @@ impl<'a> Constraints<'a> {
     fn repeat_nearest(&self, target: &ChannelGaps, span: &mut FilledSpan) -> Result<()> {
         let slots = span.start..span.start + span.values.len();
         for gap in &target.gaps[ranges::overlapping(&target.gaps, &slots, |gap| &gap.slots)] {
-            let sides = [self.known_beside(target, gap.slots.start, false)?, self.known_beside(target, gap.slots.end, true)?];
+            let sides = [
+                self.known_beside(target, gap.slots.start, false)?,
+                self.known_beside(target, gap.slots.end, true)?,
+            ];
             let values = || sides.iter().flatten().map(|&(_, value)| value);
             for slot in gap.slots.start.max(slots.start)..gap.slots.end.min(slots.end) {
                 let row = slot - span.start;
                 let nearest = sides.iter().flatten().min_by_key(|(known, _)| known.abs_diff(slot));
                 if let Some(&(_, value)) = nearest.filter(|_| !span.values[row].is_nan()) {
                     span.values[row] = value;
-                    (span.low[row], span.high[row]) = (values().fold(value, f64::min), values().fold(value, f64::max));
+                    (span.low[row], span.high[row]) =
+                        (values().fold(value, f64::min), values().fold(value, f64::max));
                 }
             }
         }
@@ -114,7 +125,8 @@ impl<'a> Constraints<'a> {
         let samples = self.reader.recording().channels[target.channel].samples;
         let mut reach = 1;
         loop {
-            let slots = if after { edge..samples.min(edge + reach) } else { edge.saturating_sub(reach)..edge };
+            let slots =
+                if after { edge..samples.min(edge + reach) } else { edge.saturating_sub(reach)..edge };
             let values = target.trusted(slots.start, self.reader.read(target.channel, slots.clone())?);
             let mut known = slots.clone().zip(values).filter(|(_, value)| !value.is_nan());
             let found = if after { known.next() } else { known.next_back() };

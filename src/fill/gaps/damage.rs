@@ -41,17 +41,25 @@ impl Damage {
             let group = reader.recording().channels[flag].group();
             let meant = |&place: &usize| {
                 let (samples, kind) = (&profiles[place].samples, profiles[place].kind.kind);
-                !self.flagged.contains(&samples.index) && kind != Kind::Flag && samples.channel.group() == group
+                !self.flagged.contains(&samples.index)
+                    && kind != Kind::Flag
+                    && samples.channel.group() == group
             };
             (flag, (0..profiles.len()).filter(meant).collect())
         });
-        let recognised = recognised.iter().map(|(flag, meant)| (profiles[*flag].samples.index, meant.clone()));
+        let recognised =
+            recognised.iter().map(|(flag, meant)| (profiles[*flag].samples.index, meant.clone()));
         for (flag, meant) in named.chain(recognised) {
-            let raised = kind::Samples::new(reader, flag, &reader.breaks()).slots_where(|value| value != 0.0)?;
+            let raised =
+                kind::Samples::new(reader, flag, &reader.breaks()).slots_where(|value| value != 0.0)?;
             let rate = reader.recording().channels[flag].slots_per_unit();
-            let time = |slots: &Range<usize>| TimeRange { start: slots.start as f64 / rate, end: slots.end as f64 / rate };
+            let time = |slots: &Range<usize>| TimeRange {
+                start: slots.start as f64 / rate,
+                end: slots.end as f64 / rate,
+            };
             for place in meant {
-                flagged[place].extend(raised.iter().map(|slots| profiles[place].samples.channel.slots(time(slots))));
+                flagged[place]
+                    .extend(raised.iter().map(|slots| profiles[place].samples.channel.slots(time(slots))));
             }
         }
         Ok(flagged)

@@ -95,7 +95,8 @@ pub(crate) fn survey(
         let damaged = rules.damage.find(reader, profile, &flagged[place], clicks, excerpt)?;
         ChannelGaps::of(profile, &damaged, excerpt, rules)
     };
-    let mut channels: Vec<ChannelGaps> = profiles[..listed].par_iter().enumerate().map(channel).collect::<Result<_>>()?;
+    let mut channels: Vec<ChannelGaps> =
+        profiles[..listed].par_iter().enumerate().map(channel).collect::<Result<_>>()?;
     let bridged = bridge(recording, &mut channels[..targets.len()], &reader.breaks());
     let warnings = notes::about(&profiles, targets.len(), &loss_flags, rules);
     Ok(Survey { channels, bridged, warnings })
@@ -156,7 +157,8 @@ impl ChannelGaps {
             stretches.into_iter().map(|slots| Gap { status: status(&slots), slots }).collect()
         } else {
             let due = outages.iter().flat_map(|outage| profile.due(outage)).map(|slot| slot..slot + 1);
-            let lacking = ranges::merged(due.chain(ranges::without(damaged, &profile.summary.empty)).collect());
+            let lacking =
+                ranges::merged(due.chain(ranges::without(damaged, &profile.summary.empty)).collect());
             let gap = |slots: Range<usize>| {
                 let stretch = &stretches[ranges::overlapping(&stretches, &slots, |stretch| stretch).start];
                 Gap { status: status(stretch), slots }

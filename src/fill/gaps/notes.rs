@@ -13,19 +13,30 @@ fn listed(items: Vec<String>) -> Option<String> {
 }
 
 /// Notes on the first `targets` of `profiles`.
-pub(super) fn about(profiles: &[Profile], targets: usize, loss_flags: &[(usize, Vec<usize>)], rules: &Rules) -> Vec<String> {
+pub(super) fn about(
+    profiles: &[Profile],
+    targets: usize,
+    loss_flags: &[(usize, Vec<usize>)],
+    rules: &Rules,
+) -> Vec<String> {
     let label = |place: usize| profiles[place].samples.channel.label.clone();
     let mut notes = Vec::new();
 
-    let suspect = |place: usize| profiles[place].suspect.iter().map(|suspect| suspect.slots.len()).sum::<usize>();
-    let mut worst: Vec<usize> = (0..targets).filter(|&place| suspect(place) > 0 && !rules.damage.suspect).collect();
+    let suspect =
+        |place: usize| profiles[place].suspect.iter().map(|suspect| suspect.slots.len()).sum::<usize>();
+    let mut worst: Vec<usize> =
+        (0..targets).filter(|&place| suspect(place) > 0 && !rules.damage.suspect).collect();
     worst.sort_by_key(|&place| std::cmp::Reverse(suspect(place)));
-    let amounts = worst.iter().map(|&place| format!("{} ({})", label(place), counted(suspect(place), "sample")));
+    let amounts =
+        worst.iter().map(|&place| format!("{} ({})", label(place), counted(suspect(place), "sample")));
     notes.extend(listed(amounts.collect()).map(|channels| {
-        format!("suspect stretches in {channels}; `sigmend info` lists them, and --suspect treats them as missing")
+        format!(
+            "suspect stretches in {channels}; `sigmend info` lists them, and --suspect treats them as missing"
+        )
     }));
 
-    let slow = (0..targets).filter_map(|place| Some(format!("{} (every {} rows)", label(place), profiles[place].kind.step?)));
+    let slow = (0..targets)
+        .filter_map(|place| Some(format!("{} (every {} rows)", label(place), profiles[place].kind.step?)));
     notes.extend(listed(slow.collect()).map(|channels| {
         format!("slower than the table, so the rows between their values are no gaps: {channels}; --kind COLUMN=continuous fills every row")
     }));

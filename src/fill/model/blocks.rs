@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
-use super::FilledSpan;
+use super::report::FilledSpan;
 use super::validate::Accuracy;
 use crate::Result;
 use crate::fill::ChannelGaps;
 use crate::pipeline::blocks::{CONTEXT, within};
 use crate::pipeline::ordered::in_order;
-use crate::pipeline::{INTERVAL, Settings, Source};
+use crate::pipeline::{Settings, Source};
 use crate::signal::Kept;
-use crate::solver::{Estimate, Options, Solver};
+use crate::solver::{Estimate, INTERVAL, Options, Solver};
 
 /// One block that has gaps to fill, in the channels that are solved together.
 pub(super) struct Job {
@@ -106,14 +106,7 @@ impl<'a> GapFiller<'a> {
             let survey = &self.surveys[member];
             let gaps: Vec<&Range<usize>> = survey.due(&job.block).collect();
             let (Some(first), Some(last)) = (gaps.first(), gaps.last()) else { continue };
-            let empty = vec![f64::NAN; last.end - first.start];
-            let mut mended = FilledSpan {
-                channel: survey.channel,
-                start: first.start,
-                values: empty.clone(),
-                low: empty.clone(),
-                high: empty,
-            };
+            let mut mended = FilledSpan::empty(survey.channel, first.start..last.end);
             for gap in &gaps {
                 let measured =
                     accuracies[member].rmse_for(gap.len()).map_or(f64::NAN, |errors| errors.solver);
@@ -121,13 +114,7 @@ impl<'a> GapFiller<'a> {
                     let value = rebuilt.values[from];
                     let half_width = INTERVAL
                         * rebuilt.deviations.as_ref().map_or(measured, |deviations| deviations[from]);
-                    let bounded = |value: f64| survey.bounded(value, original[from]);
-                    mended.values[to] = if survey.circle.is_some() { value } else { bounded(value) };
-                    (mended.low[to], mended.high[to]) = match survey.circle {
-                        _ if half_width.is_nan() => (f64::NAN, f64::NAN),
-                        Some(circle) => circle.arc(value, half_width),
-                        None => (bounded(value - half_width), bounded(value + half_width)),
-                    };
+                    mended.set(to, survey, original[from], [value, value, half_width]);
                 }
             }
             all.push(mended);

@@ -1,68 +1,39 @@
-//! From gaps to estimates: the models, and the cross-validation that weighs them and gives the intervals.
+//! From gaps to estimates: which model takes which gap.
 
+mod auto;
 mod blocks;
+mod report;
+mod request;
 mod validate;
 
 use std::ops::Range;
 
-use super::ChannelGaps;
+pub(crate) use report::{Assessment, FilledSpan, Predictor};
+pub(crate) use request::Task;
+
+use super::{ChannelGaps, GapStatus};
 use crate::Result;
-use crate::io::Reader;
-use crate::pipeline::{Settings, Source};
+use crate::pipeline::Settings;
 use crate::progress::Tracker;
 use crate::solver::Solver;
+use crate::solver::auto::{Estimator, scattered_length};
 use blocks::GapFiller;
+use report::{Consumer, Tally};
 
-/// Values for consecutive slots of one channel, with the ends of their 95% intervals. All are NaN
-/// outside the gaps that were filled.
-pub(crate) struct FilledSpan {
-    pub channel: usize,
-    pub start: usize,
-    pub values: Vec<f64>,
-    pub low: Vec<f64>,
-    pub high: Vec<f64>,
-}
+/// Losses are scattered, and left to a block solver, if no more than this many slots lie between gaps.
+/// A fast signal has little to gain from a model of the whole record, and much of it to get through.
+const FAST_SPACING: usize = 256;
+const SLOW_SPACING: usize = 3;
 
-/// What is to be filled, and what may inform it.
-pub(crate) struct Task<'a> {
-    pub source: &'a dyn Source,
-    /// The channels to fill, then the others that may serve as predictors.
-    pub channels: &'a [ChannelGaps],
-    /// How many of `channels` are filled.
-    pub targets: usize,
-    /// The only channels of the recording that may serve as predictors, if the user names any.
-    pub predictors: Option<&'a [usize]>,
-    pub references: &'a [Reader],
-    pub solver: &'static Solver,
-    pub settings: &'a Settings,
-    /// Whether to fill with a draw from the model in place of its mean.
-    pub draw: bool,
-}
-
-/// A channel that informed a fill.
-#[derive(Clone, Debug)]
-pub(crate) struct Predictor {
-    /// Its file among the references; `None` for the recording itself.
-    pub reference: Option<usize>,
-    pub channel: usize,
-}
-
-/// How one channel was filled, and how well.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Assessment {
-    pub rmse: Option<f64>,
-    pub linear_rmse: Option<f64>,
-    /// The methods that did the work, each with its share of the estimates, the largest first.
-    pub methods: Vec<(&'static str, f64)>,
-    /// The most useful first.
-    pub predictors: Vec<Predictor>,
-    /// The filled gaps whose error was measured, rising, each with its expected RMSE.
-    pub expected: Vec<(Range<usize>, f64)>,
-    /// The gaps that were left open and could be filled well, each with its expected RMSE.
-    pub fillable: Vec<(Range<usize>, f64)>,
-    /// Gaps that were due and that the model had to leave open: at an end, where no predictor covers them.
-    pub declined: Vec<Range<usize>>,
-    pub warnings: Vec<String>,
+/// Moves the gaps of `from` that are due and that `moves` accepts into a copy, in which no other is due.
+fn split_off(from: &mut ChannelGaps, moves: impl Fn(&Range<usize>) -> bool) -> ChannelGaps {
+    let mut moved = from.clone();
+    for (kept, moved) in
+        from.gaps.iter_mut().zip(&mut moved.gaps).filter(|(gap, _)| gap.status == GapStatus::Filled)
+    {
+        if moves(&kept.slots) { kept } else { moved }.status = GapStatus::NotChosen;
+    }
+    moved
 }
 
 impl Task<'_> {
@@ -70,22 +41,85 @@ impl Task<'_> {
     pub fn estimate(
         &self,
         tracker: &Tracker<'_>,
-        consume: impl FnMut(FilledSpan) -> Result<()> + Send,
+        mut consume: impl FnMut(FilledSpan) -> Result<()> + Send,
     ) -> Result<Vec<Assessment>> {
-        let targets = &self.channels[..self.targets];
-        let filler = GapFiller::new(self.source, self.solver, self.settings, targets)?;
+        let mut targets = self.channels[..self.targets].to_vec();
+        let mut tallies = vec![Tally::default(); targets.len()];
+        let sole = (self.solver.name() == "janssen").then_some(Estimator::Janssen);
+        if self.solver.name() == "auto" || sole.is_some() {
+            self.fill_scattered(&mut targets, tracker, &mut consume, &mut tallies)?;
+            auto::fill(self, &targets, sole, tracker, &mut consume, &mut tallies)?;
+        } else {
+            // A block solver has nothing but a gap's edges to go on, and at an end only one.
+            for (target, tally) in targets.iter_mut().zip(&mut tallies) {
+                let length = self.source.recording().channels[target.channel].samples;
+                let ends = split_off(target, |slots| slots.start == 0 || slots.end == length);
+                tally.declined.extend(ends.filled().map(|gap| gap.slots.clone()));
+            }
+            self.fill_blocks(self.solver, &targets, tracker, &mut consume, &mut tallies)?;
+        }
+        Ok(tallies.into_iter().map(Tally::assessment).collect())
+    }
+
+    /// Takes the scattered losses from `targets`, and fills them block by block.
+    fn fill_scattered(
+        &self,
+        targets: &mut [ChannelGaps],
+        tracker: &Tracker<'_>,
+        consume: Consumer<'_>,
+        tallies: &mut [Tally],
+    ) -> Result<()> {
+        // A block solver can do none of this.
+        if self.draw || self.predictors.is_some() || !self.references.is_empty() {
+            return Ok(());
+        }
+        let scattered = |target: &mut ChannelGaps| {
+            let channel = &self.source.recording().channels[target.channel];
+            let is_fast = channel.rate_hz.is_some_and(|rate| rate >= auto::FAST_HZ);
+            let gaps: Vec<Range<usize>> = target.filled().map(|gap| gap.slots.clone()).collect();
+
+            let longest = scattered_length(&gaps, if is_fast { FAST_SPACING } else { SLOW_SPACING })
+                * usize::from(target.kind.step.is_none());
+            split_off(target, |slots| {
+                slots.len() <= longest && slots.start > 0 && slots.end < channel.samples
+            })
+        };
+        let mut channels: Vec<ChannelGaps> = targets.iter_mut().map(scattered).collect();
+        if channels.iter().all(|target| target.filled().next().is_none()) {
+            return Ok(());
+        }
+        let mut solver = self.solver;
+        if solver.name() == "auto" {
+            channels.extend(
+                self.channels[self.targets..].iter().map(|other| split_off(&mut other.clone(), |_| false)),
+            );
+            solver = Solver::named(if channels.len() > 1 { "wiener-joint" } else { "wiener" })?;
+        }
+        self.fill_blocks(solver, &channels, tracker, consume, tallies)
+    }
+
+    /// `channels` start with the targets.
+    fn fill_blocks(
+        &self,
+        solver: &'static Solver,
+        channels: &[ChannelGaps],
+        tracker: &Tracker<'_>,
+        consume: Consumer<'_>,
+        tallies: &mut [Tally],
+    ) -> Result<()> {
+        let settings = Settings {
+            channels: channels.iter().map(|gaps| gaps.channel).collect(),
+            ..self.settings.clone()
+        };
+        let filler = GapFiller::new(self.source, solver, &settings, channels)?;
         tracker.start("filling", filler.steps())?;
         let accuracies = filler.validate(&|| tracker.advance(1))?;
         filler.mend(&accuracies, &|| tracker.advance(1), consume)?;
-        let assess = |(target, accuracy): (&ChannelGaps, &validate::Accuracy)| {
-            let errors = accuracy.rmse(target);
-            Assessment {
-                rmse: errors.map(|errors| errors.solver),
-                linear_rmse: errors.map(|errors| errors.linear),
-                methods: vec![(self.solver.name(), 1.0)],
-                ..Assessment::default()
-            }
-        };
-        Ok(targets.iter().zip(&accuracies).map(assess).collect())
+        for ((target, accuracy), tally) in channels.iter().zip(&accuracies).zip(tallies) {
+            let samples: usize = target.filled().map(|gap| gap.slots.len()).sum();
+            let errors = accuracy.rmse(target).map(|errors| (errors.solver.powi(2), errors.linear.powi(2)));
+            tally.add(samples, errors, (samples > 0).then_some((solver.name(), 1.0)));
+        }
+        Ok(())
     }
 }

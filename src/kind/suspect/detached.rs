@@ -46,8 +46,11 @@ pub(in crate::kind) fn find(members: &[&Profile]) -> Result<Vec<Vec<Range<usize>
         places.iter().map(piece).collect()
     };
     let pieces: Vec<Vec<Option<Vec<f64>>>> = members.par_iter().map(learn).collect::<Result<_>>()?;
-    let mut neighbours: Vec<Vec<Neighbour>> =
-        candidates(members).par_iter().enumerate().map(|(member, others)| ranked(member, others, &pieces)).collect();
+    let mut neighbours: Vec<Vec<Neighbour>> = candidates(members)
+        .par_iter()
+        .enumerate()
+        .map(|(member, others)| ranked(member, others, &pieces))
+        .collect();
     let strangers = never_attached(members, &neighbours);
     for list in &mut neighbours {
         list.retain(|neighbour| neighbour.correlation.abs() >= RELATED);
@@ -58,16 +61,20 @@ pub(in crate::kind) fn find(members: &[&Profile]) -> Result<Vec<Vec<Range<usize>
         let block = (BLOCK_SAMPLES / members.len() / window).max(1) * window;
         for slots in samples.stored.iter().flat_map(|stored| parts(stored.clone(), block)) {
             let agreements = agreements(members, &neighbours, slots.clone(), window)?;
-            for (member, test) in tests.iter_mut().enumerate().filter(|&(member, _)| neighbours[member].len() >= 2) {
+            for (member, test) in
+                tests.iter_mut().enumerate().filter(|&(member, _)| neighbours[member].len() >= 2)
+            {
                 for (number, slots) in parts(slots.clone(), window).enumerate() {
                     // If the neighbours have lost one another too, their common source has merely gone quiet.
-                    let witnessed = neighbours[member].iter().any(|other| agreements[other.member][number] >= 0.75);
+                    let witnessed =
+                        neighbours[member].iter().any(|other| agreements[other.member][number] >= 0.75);
                     test.add(slots, if witnessed { agreements[member][number] } else { f64::NAN });
                 }
             }
         }
     }
-    let stretches = |(test, stranger): (Cusum, bool)| if stranger { samples.stored.clone() } else { test.finish() };
+    let stretches =
+        |(test, stranger): (Cusum, bool)| if stranger { samples.stored.clone() } else { test.finish() };
     Ok(tests.into_iter().zip(strangers).map(stretches).collect())
 }
 
@@ -84,7 +91,12 @@ fn prepare(values: &mut [f64], window: usize) -> bool {
 }
 
 /// Each channel's agreement in each window of `slots`; NaN where it cannot be told.
-fn agreements(members: &[&Profile], neighbours: &[Vec<Neighbour>], slots: Range<usize>, window: usize) -> Result<Vec<Vec<f64>>> {
+fn agreements(
+    members: &[&Profile],
+    neighbours: &[Vec<Neighbour>],
+    slots: Range<usize>,
+    window: usize,
+) -> Result<Vec<Vec<f64>>> {
     let read = |profile: &&Profile| {
         let mut values = profile.sound(slots.clone())?;
         let usable: Vec<bool> = values.chunks_mut(window).map(|values| prepare(values, window)).collect();

@@ -52,7 +52,11 @@ pub(crate) struct Suspect {
 }
 
 /// What a channel's own values show, given its long runs and its spikes.
-pub(super) fn alone(profile: &Profile, long_runs: Vec<Run>, spikes: Vec<Range<usize>>) -> Result<Vec<Suspect>> {
+pub(super) fn alone(
+    profile: &Profile,
+    long_runs: Vec<Run>,
+    spikes: Vec<Range<usize>>,
+) -> Result<Vec<Suspect>> {
     let mut found = Vec::new();
     add(&mut found, stuck::railed(profile)?, Reason::Railed);
     for reason in [Reason::Railed, Reason::Stuck] {
@@ -68,7 +72,9 @@ pub(super) fn alone(profile: &Profile, long_runs: Vec<Run>, spikes: Vec<Range<us
 /// Adds what of these rising stretches is not suspect already.
 pub(super) fn add(found: &mut Vec<Suspect>, stretches: Vec<Range<usize>>, reason: Reason) {
     let earlier: Vec<Range<usize>> = found.iter().map(|suspect| suspect.slots.clone()).collect();
-    found.extend(super::ranges::without(&stretches, &earlier).into_iter().map(|slots| Suspect { slots, reason }));
+    found.extend(
+        super::ranges::without(&stretches, &earlier).into_iter().map(|slots| Suspect { slots, reason }),
+    );
     found.sort_by_key(|suspect| suspect.slots.start);
 }
 

@@ -22,7 +22,9 @@ pub(super) struct Neighbour {
 /// deviation, or `None` if they do not vary or are mostly missing.
 pub(in crate::kind) fn standardise(values: &mut [f64]) -> Option<f64> {
     vectorised!({
-        let sum = |term: fn(f64) -> f64| crate::vector::sum_over(values, values, |value, _| if value.is_nan() { 0.0 } else { term(value) });
+        let sum = |term: fn(f64) -> f64| {
+            crate::vector::sum_over(values, values, |value, _| if value.is_nan() { 0.0 } else { term(value) })
+        };
         let known = sum(|_| 1.0);
         let mean = sum(|value| value) / known;
         values.iter_mut().for_each(|value| *value = if value.is_nan() { 0.0 } else { *value - mean });
@@ -40,7 +42,9 @@ pub(super) fn candidates(members: &[&Profile]) -> Vec<Vec<usize>> {
         let (profile, mut others) = (members[member], (0..members.len()).collect::<Vec<_>>());
         others.retain(|&other| other != member && members[other].kind.circle == profile.kind.circle);
         let column = profile.samples.channel.column();
-        others.sort_by_cached_key(|&other| (members[other].samples.channel.column() != column, other.abs_diff(member)));
+        others.sort_by_cached_key(|&other| {
+            (members[other].samples.channel.column() != column, other.abs_diff(member))
+        });
         others.truncate(CANDIDATES);
         others
     };
@@ -49,7 +53,11 @@ pub(super) fn candidates(members: &[&Profile]) -> Vec<Vec<usize>> {
 
 /// The `candidates` of a channel, from the most alike down. `pieces` holds each channel's standardised
 /// pieces, `None` where unusable.
-pub(super) fn ranked(member: usize, candidates: &[usize], pieces: &[Vec<Option<Vec<f64>>>]) -> Vec<Neighbour> {
+pub(super) fn ranked(
+    member: usize,
+    candidates: &[usize],
+    pieces: &[Vec<Option<Vec<f64>>>],
+) -> Vec<Neighbour> {
     let compare = |&other: &usize| {
         let pairs = pieces[member].iter().zip(&pieces[other]).filter_map(|(a, b)| a.as_ref().zip(b.as_ref()));
         let mut correlations: Vec<f64> = pairs.map(|(a, b)| vectorised!(dot(a, b))).collect();

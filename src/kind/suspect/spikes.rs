@@ -56,8 +56,10 @@ impl SpikeFinder {
 fn spike_end(values: &[f64], first: usize) -> Option<usize> {
     let before = values[first - 1];
     let leap = (values[first] - before).abs();
-    let end = (first + 1..values.len()).take(WIDEST).find(|&slot| (values[slot] - before).abs() < leap / 4.0)?;
-    let sides = [&values[first.saturating_sub(NEARBY + 1)..first], &values[end..values.len().min(end + NEARBY + 1)]];
+    let end =
+        (first + 1..values.len()).take(WIDEST).find(|&slot| (values[slot] - before).abs() < leap / 4.0)?;
+    let sides =
+        [&values[first.saturating_sub(NEARBY + 1)..first], &values[end..values.len().min(end + NEARBY + 1)]];
     let steps = || sides.iter().flat_map(|side| side.windows(2)).map(|pair| (pair[1] - pair[0]).abs());
     let large = steps().filter(|step| OVER_NEARBY * step > leap).count();
     (large <= OTHER_SPIKES * steps().count() / (2 * NEARBY) && steps().count() >= NEARBY / 2).then_some(end)

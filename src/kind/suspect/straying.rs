@@ -51,18 +51,26 @@ pub(in crate::kind) fn find(members: &[&Profile], panel: &Panel) -> Result<Vec<V
             let mut parts = circle.map_or_else(|| vec![values.clone()], |circle| circle.split(values).into());
             let spreads: Vec<f64> = parts.iter_mut().map(|part| standardise(part)).collect::<Option<_>>()?;
             let total = crate::vector::norm(&spreads);
-            let weighted = parts.iter().zip(&spreads).flat_map(|(part, spread)| part.iter().map(move |value| value * spread / total));
+            let weighted = parts
+                .iter()
+                .zip(&spreads)
+                .flat_map(|(part, spread)| part.iter().map(move |value| value * spread / total));
             Some((weighted.collect::<Vec<f64>>(), total))
         };
         panel.0[member].iter().map(|values| piece(values).unzip()).unzip()
     };
-    let (pieces, spreads): (Vec<Vec<_>>, Vec<Vec<_>>) = (0..members.len()).into_par_iter().map(standardised).unzip();
+    let (pieces, spreads): (Vec<Vec<_>>, Vec<Vec<_>>) =
+        (0..members.len()).into_par_iter().map(standardised).unzip();
     let candidates = candidates(members);
     let of = |member: usize| {
         let circle = members[member].kind.circle;
-        let related = ranked(member, &candidates[member], &pieces).into_iter().filter(|other| other.correlation >= RELATED);
-        let relations: Vec<Relation> =
-            related.take(NEIGHBOURS).map(|other| relate(panel, &spreads, circle, member, other.member)).collect();
+        let related = ranked(member, &candidates[member], &pieces)
+            .into_iter()
+            .filter(|other| other.correlation >= RELATED);
+        let relations: Vec<Relation> = related
+            .take(NEIGHBOURS)
+            .map(|other| relate(panel, &spreads, circle, member, other.member))
+            .collect();
         if relations.len() < 2 {
             return Ok(Vec::new());
         }
@@ -73,10 +81,18 @@ pub(in crate::kind) fn find(members: &[&Profile], panel: &Panel) -> Result<Vec<V
 }
 
 /// A line through medians, which a fault in under half of the record does not move far.
-fn relate(panel: &Panel, spreads: &[Vec<Option<f64>>], circle: Option<Circle>, member: usize, other: usize) -> Relation {
-    let mut ratios: Vec<f64> = spreads[member].iter().zip(&spreads[other]).filter_map(|(&a, &b)| Some(a? / b?)).collect();
+fn relate(
+    panel: &Panel,
+    spreads: &[Vec<Option<f64>>],
+    circle: Option<Circle>,
+    member: usize,
+    other: usize,
+) -> Relation {
+    let mut ratios: Vec<f64> =
+        spreads[member].iter().zip(&spreads[other]).filter_map(|(&a, &b)| Some(a? / b?)).collect();
     let slope = if circle.is_some() { 1.0 } else { quantile(&mut ratios, 0.5) };
-    let mut offsets: Vec<f64> = panel.pairs(member, other).map(|(own, theirs)| difference(circle, own, slope * theirs)).collect();
+    let mut offsets: Vec<f64> =
+        panel.pairs(member, other).map(|(own, theirs)| difference(circle, own, slope * theirs)).collect();
     Relation { member: other, slope, offset: quantile(&mut offsets, 0.5) }
 }
 
@@ -90,8 +106,12 @@ impl Comparison<'_> {
     fn miss(&self, own: &[f64], theirs: &[Vec<f64>], rows: Range<usize>) -> Option<(f64, bool)> {
         let (mut misses, mut count) = ([0.0; NEIGHBOURS], 0);
         for (relation, theirs) in self.relations.iter().zip(theirs) {
-            let each = rows.clone().map(|row| difference(self.circle, own[row], relation.slope * theirs[row] + relation.offset));
-            let (sum, known) = each.filter(|miss| !miss.is_nan()).fold((0.0, 0.0), |(sum, known), miss| (sum + miss, known + 1.0));
+            let each = rows
+                .clone()
+                .map(|row| difference(self.circle, own[row], relation.slope * theirs[row] + relation.offset));
+            let (sum, known) = each
+                .filter(|miss| !miss.is_nan())
+                .fold((0.0, 0.0), |(sum, known), miss| (sum + miss, known + 1.0));
             if known > 0.0 {
                 misses[count] = sum / known;
                 count += 1;
@@ -108,11 +128,14 @@ impl Comparison<'_> {
 
     fn tolerance(&self, panel: &Panel, member: usize) -> f64 {
         let mut own: Vec<f64> = panel.rows(member).collect();
-        let theirs: Vec<Vec<f64>> = self.relations.iter().map(|relation| panel.rows(relation.member).collect()).collect();
+        let theirs: Vec<Vec<f64>> =
+            self.relations.iter().map(|relation| panel.rows(relation.member).collect()).collect();
         // Where a quantity rests, as power does in a calm, all agree exactly, which says nothing of the scatter.
         let moving = (1..own.len()).filter(|&row| own[row] != own[row - 1]);
-        let mut misses: Vec<f64> = moving.filter_map(|row| Some(self.miss(&own, &theirs, row..row + 1)?.0)).collect();
-        let spread = self.circle.map_or_else(|| standardise(&mut own).unwrap_or(f64::INFINITY), Circle::radius);
+        let mut misses: Vec<f64> =
+            moving.filter_map(|row| Some(self.miss(&own, &theirs, row..row + 1)?.0)).collect();
+        let spread =
+            self.circle.map_or_else(|| standardise(&mut own).unwrap_or(f64::INFINITY), Circle::radius);
         (OVER_USUAL * quantile(&mut misses, 0.5)).max(OVER_SPREAD * spread)
     }
 
@@ -124,16 +147,23 @@ impl Comparison<'_> {
             let mut own = profile.sound(block.clone())?;
             // A turbine that stands still while the others run is not a faulty sensor.
             if !profile.dynamics.rests.is_empty() {
-                own.iter_mut().filter(|value| profile.dynamics.rest_at(**value).is_some()).for_each(|value| *value = f64::NAN);
+                own.iter_mut()
+                    .filter(|value| profile.dynamics.rest_at(**value).is_some())
+                    .for_each(|value| *value = f64::NAN);
             }
-            let theirs: Vec<Vec<f64>> =
-                self.relations.iter().map(|relation| members[relation.member].sound(block.clone())).collect::<Result<_>>()?;
+            let theirs: Vec<Vec<f64>> = self
+                .relations
+                .iter()
+                .map(|relation| members[relation.member].sound(block.clone()))
+                .collect::<Result<_>>()?;
             for rows in parts(0..block.len(), WINDOW) {
                 let slots = block.start + rows.start..block.start + rows.end;
                 let (miss, agreed) = self.miss(&own, &theirs, rows).unwrap_or((0.0, false));
                 let strays = agreed && miss > tolerance;
                 match found.last_mut() {
-                    Some((stretch, count)) if strays && back < PERSISTENCE => (stretch.end, *count) = (slots.end, *count + 1),
+                    Some((stretch, count)) if strays && back < PERSISTENCE => {
+                        (stretch.end, *count) = (slots.end, *count + 1)
+                    }
                     _ if strays => {
                         found.pop_if(|(_, count)| *count < PERSISTENCE);
                         found.push((slots, 1));

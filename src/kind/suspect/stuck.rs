@@ -27,25 +27,29 @@ fn may_stay(profile: &Profile, run: &Run) -> bool {
 /// Whether the run is at the bottom or top of a series of readings, and is reached and left gradually.
 fn is_calm(profile: &Profile, run: &Run) -> bool {
     let ends = [profile.summary.low(), profile.summary.high(), 0.0];
-    !profile.waveform && profile.kind.circle.is_none() && ends.contains(&run.value) && !profile.dynamics.is_abrupt(run)
+    !profile.waveform
+        && profile.kind.circle.is_none()
+        && ends.contains(&run.value)
+        && !profile.dynamics.is_abrupt(run)
 }
 
 /// What is wrong with a run, if anything.
 pub(super) fn judge(profile: &Profile, run: &Run) -> Option<Reason> {
     let (channel, dynamics, name) = (profile.samples.channel, &profile.dynamics, &profile.name);
-    let stuck = if run.length < dynamics.stuck_run || may_stay(profile, run) || profile.audio && run.value == 0.0 {
-        false
-    } else if run.length == profile.summary.known {
-        // A column with one whole number and no unit is a setting or an unused input.
-        name.has_unit() || name.says_electrode() || run.value.fract() != 0.0
-    } else if let Some(rest) = dynamics.rest_at(run.value) {
-        run.length >= OVERSTAY * rest.usual_length && dynamics.is_abrupt(run)
-    } else if is_calm(profile, run) {
-        let seconds = channel.rate_hz.map_or(0.0, |rate| run.slots.len() as f64 / rate);
-        seconds > LONGEST_CALM && run.length >= OVERSTAY * dynamics.stuck_run
-    } else {
-        !dynamics.is_seamless(run) || run.length >= 3 * dynamics.stuck_run
-    };
+    let stuck =
+        if run.length < dynamics.stuck_run || may_stay(profile, run) || profile.audio && run.value == 0.0 {
+            false
+        } else if run.length == profile.summary.known {
+            // A column with one whole number and no unit is a setting or an unused input.
+            name.has_unit() || name.says_electrode() || run.value.fract() != 0.0
+        } else if let Some(rest) = dynamics.rest_at(run.value) {
+            run.length >= OVERSTAY * rest.usual_length && dynamics.is_abrupt(run)
+        } else if is_calm(profile, run) {
+            let seconds = channel.rate_hz.map_or(0.0, |rate| run.slots.len() as f64 / rate);
+            seconds > LONGEST_CALM && run.length >= OVERSTAY * dynamics.stuck_run
+        } else {
+            !dynamics.is_seamless(run) || run.length >= 3 * dynamics.stuck_run
+        };
     let at_rail = is_at_limit(channel, run.value) && run.value != 0.0;
     stuck.then_some(if at_rail { Reason::Railed } else { Reason::Stuck })
 }

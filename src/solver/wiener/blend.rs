@@ -1,12 +1,10 @@
 //! What trials decide: how far to move toward a rival estimate, and how wide the error bars must be.
 
 use super::trial::Trial;
+use crate::solver::INTERVAL;
 
 /// The standard deviation of a blending weight before any trial.
 const WEIGHT_SPREAD: f64 = 0.35;
-
-/// 95% of a Gaussian lies within this many standard deviations.
-const INTERVAL: f64 = 1.96;
 
 /// The model's own variances count as much as this many held-back gaps.
 const TRUST_IN_MODEL: f64 = 60.0;

@@ -5,7 +5,8 @@ use sigmend::solver::Stop;
 
 use super::{DMatrix, RngExt, assert_close, normals, relative_error, seeded};
 
-const METHODS: [Method; 6] = [Method::Mimat, Method::HardMimat, Method::GarroteMimat, Method::Svt, Method::SoftImpute, Method::Sl0];
+const METHODS: [Method; 6] =
+    [Method::Mimat, Method::HardMimat, Method::GarroteMimat, Method::Svt, Method::SoftImpute, Method::Sl0];
 
 fn low_rank(rows: usize, columns: usize, rank: usize) -> DMatrix<f64> {
     DMatrix::from_vec(rows, rank, normals(rows * rank, 1))

@@ -1,0 +1,194 @@
+//! Cross-validation: copies of the real gaps, hidden where the truth is known.
+
+use std::ops::Range;
+
+use super::series::{PrefixSums, holes, known_slots, widened};
+
+/// The share of the known samples that one fold hides. More would thin the context that real gaps have.
+const HIDDEN: f64 = 0.16;
+
+/// Folds are added, up to the most, while all of them together stay within this many slots.
+const BUDGET: usize = 1 << 18;
+const FEWEST_FOLDS: usize = 2;
+const MOST_FOLDS: usize = 16;
+
+/// The places tried for one copy.
+const ATTEMPTS: usize = 24;
+
+/// Multiples of this, modulo 1, spread evenly however many are taken (a Weyl sequence).
+const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+
+/// Gaps of one class, whose lengths lie within a factor of four, share their stacking weights.
+pub(super) fn class_of(length: usize) -> usize {
+    (length.max(1).ilog2() as usize).div_ceil(2)
+}
+
+/// A stretch to estimate: a real gap in fold 0, a hidden copy of one in any other.
+#[derive(Clone, Debug)]
+pub(super) struct Query {
+    pub fold: usize,
+    pub slots: Range<usize>,
+    pub class: usize,
+    /// Where its samples stand among those of all queries.
+    pub cells: Range<usize>,
+}
+
+/// The queries, fold by fold. The real gaps keep their order, and the copies of a fold rise.
+pub(super) struct Holdout {
+    pub queries: Vec<Query>,
+    pub folds: usize,
+}
+
+/// The real gaps of one class, and how many copies they have and want.
+struct Demand {
+    class: usize,
+    lengths: Vec<usize>,
+    wanted: usize,
+    placed: usize,
+    position: f64,
+}
+
+/// Finds places for copies.
+struct Places<'a> {
+    truth: &'a [f64],
+    known: Vec<usize>,
+    counts: PrefixSums,
+    /// The least share of a copy's samples that must be known.
+    density: f64,
+    suits: &'a dyn Fn(&Range<usize>) -> bool,
+}
+
+impl Places<'_> {
+    /// The hole that hiding about `length` slots at `position`, from 0 to 1, would make.
+    fn hole(&self, position: f64, length: usize) -> Option<Range<usize>> {
+        let start = self.known[(position * self.known.len() as f64) as usize] + 1;
+        let end = *self.known.get(self.known.partition_point(|&slot| slot < start + length))?;
+        let hole = start..end;
+        let tested = self.counts.count(&hole) as f64 >= (self.density * hole.len() as f64).max(1.0);
+        (tested && hole.len() <= length + length / 4 + 1 && (self.suits)(&hole)).then_some(hole)
+    }
+
+    /// Hides copies for `demand` while `room` lasts. `taken` marks the slots that earlier ones need.
+    fn place(&self, demand: &mut Demand, mut room: usize, taken: &mut [bool]) -> Vec<Range<usize>> {
+        let (mut copies, mut failures) = (Vec::new(), 0);
+        while demand.placed < demand.wanted && room > 0 && failures < 8 {
+            let choice = (demand.placed + failures) as f64 * std::f64::consts::SQRT_2 % 1.0;
+            let length = demand.lengths[(choice * demand.lengths.len() as f64) as usize];
+            // A length that finds no place gives way to shorter ones.
+            let length = (length >> (failures / 2 * usize::from(demand.placed == 0))).max(1);
+            let found = (0..ATTEMPTS).find_map(|_| {
+                demand.position = (demand.position + GOLDEN_RATIO) % 1.0;
+                self.hole(demand.position, length).filter(|hole| !taken[hole.clone()].contains(&true))
+            });
+            let Some(hole) = found else {
+                failures += 1;
+                continue;
+            };
+            taken[widened(&hole, hole.len().div_ceil(2).max(2), self.truth.len())].fill(true);
+            room = room.saturating_sub(self.counts.count(&hole));
+            (demand.placed, failures) = (demand.placed + 1, 0);
+            copies.push(hole);
+        }
+        copies
+    }
+}
+
+impl Holdout {
+    /// Copies `gaps` to places where `truth` is known and that `suits` accepts.
+    pub fn new(gaps: &[Range<usize>], truth: &[f64], suits: &dyn Fn(&Range<usize>) -> bool) -> Self {
+        let mut holdout = Self { queries: Vec::new(), folds: 1 };
+        gaps.iter().for_each(|gap| holdout.push(0, gap.clone(), class_of(gap.len())));
+        let known = known_slots(truth);
+        if known.len() < 3 {
+            return holdout;
+        }
+        let scattered: usize = holes(truth).iter().map(Range::len).filter(|&length| length <= 32).sum();
+        let density = 0.6 * known.len() as f64 / (known.len() + scattered) as f64;
+        let mut demands = demands(gaps, known.len());
+        let room = (HIDDEN * known.len() as f64).ceil() as usize;
+        let places = Places { truth, known, counts: PrefixSums::new(truth.iter().copied()), density, suits };
+        for _ in 0..(BUDGET / truth.len()).clamp(FEWEST_FOLDS, MOST_FOLDS) {
+            let mut taken = vec![false; truth.len()];
+            let mut waiting = demands.iter().filter(|demand| demand.placed < demand.wanted).count();
+            let (mut copies, mut left) = (Vec::new(), room);
+            for demand in demands.iter_mut().filter(|demand| demand.placed < demand.wanted) {
+                // Short copies are placed first and need little, so the long ones get what they leave.
+                let placed = places.place(demand, (left / waiting).max(1), &mut taken);
+                left = left.saturating_sub(placed.iter().map(Range::len).sum());
+                waiting -= 1;
+                copies.extend(placed.into_iter().map(|slots| (slots, demand.class)));
+            }
+            if copies.is_empty() {
+                break;
+            }
+            copies.sort_by_key(|(slots, _)| slots.start);
+            copies.into_iter().for_each(|(slots, class)| holdout.push(holdout.folds, slots, class));
+            holdout.folds += 1;
+        }
+        holdout
+    }
+
+    fn push(&mut self, fold: usize, slots: Range<usize>, class: usize) {
+        let cells = self.cells()..self.cells() + slots.len();
+        self.queries.push(Query { fold, slots, class, cells });
+    }
+
+    /// The samples of all queries.
+    pub fn cells(&self) -> usize {
+        self.queries.last().map_or(0, |query| query.cells.end)
+    }
+
+    pub fn fold(&self, fold: usize) -> &[Query] {
+        let start = |fold: usize| self.queries.partition_point(|query| query.fold < fold);
+        &self.queries[start(fold)..start(fold + 1)]
+    }
+
+    pub fn copies(&self) -> &[Query] {
+        &self.queries[self.fold(0).len()..]
+    }
+
+    /// The classes of the real gaps, rising.
+    pub fn classes(&self) -> Vec<usize> {
+        let mut classes: Vec<usize> = self.fold(0).iter().map(|query| query.class).collect();
+        classes.sort_unstable();
+        classes.dedup();
+        classes
+    }
+
+    /// The length of the real gap that the median missing sample lies in.
+    pub fn typical_length(&self) -> usize {
+        let mut lengths: Vec<usize> = self.fold(0).iter().map(|query| query.slots.len()).collect();
+        lengths.sort_unstable();
+        let mut left = lengths.iter().sum::<usize>() / 2;
+        lengths
+            .into_iter()
+            .find(|&length| left.checked_sub(length).map(|rest| left = rest).is_none())
+            .unwrap_or(1)
+    }
+
+    /// What a method may see of `series` in this fold.
+    pub fn shown(&self, fold: usize, series: &[f64]) -> Vec<f64> {
+        let mut shown = series.to_vec();
+        self.fold(fold).iter().for_each(|query| shown[query.slots.clone()].fill(f64::NAN));
+        shown
+    }
+
+    /// The samples of `series` at all queries.
+    pub fn gather(&self, series: &[f64]) -> Vec<f64> {
+        self.queries.iter().flat_map(|query| &series[query.slots.clone()]).copied().collect()
+    }
+}
+
+fn demands(gaps: &[Range<usize>], known: usize) -> Vec<Demand> {
+    let mut lengths: Vec<usize> = gaps.iter().map(Range::len).collect();
+    lengths.sort_unstable();
+    let demand = |lengths: &[usize]| {
+        let class = class_of(lengths[0]);
+        let lengths: Vec<usize> = lengths.iter().map(|&length| length.min(known.div_ceil(5))).collect();
+        let typical = lengths[lengths.len() / 2];
+        // Once each known sample has been hidden about once, more copies would tell nothing new.
+        let wanted = (8192 / typical).clamp(96, 200 + 2 * lengths.len().min(600)).min(known / typical + 1);
+        Demand { class, lengths, wanted, placed: 0, position: class as f64 * 0.37 % 1.0 }
+    };
+    lengths.chunk_by(|&a, &b| class_of(a) == class_of(b)).map(demand).collect()
+}

@@ -1,0 +1,115 @@
+//! Small operations on a series in which NaN marks a missing sample.
+
+use std::ops::Range;
+
+use crate::signal::Kept;
+use crate::solver::straight_lines;
+
+/// The runs of consecutive indices below `length` that satisfy `holds`.
+pub(super) fn runs(length: usize, holds: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for index in (0..length).filter(|&index| holds(index)) {
+        match runs.last_mut() {
+            Some(run) if run.end == index => run.end += 1,
+            _ => runs.push(index..index + 1),
+        }
+    }
+    runs
+}
+
+pub(super) fn holes(series: &[f64]) -> Vec<Range<usize>> {
+    runs(series.len(), |slot| series[slot].is_nan())
+}
+
+pub(super) fn known_slots(series: &[f64]) -> Vec<usize> {
+    (0..series.len()).filter(|&slot| !series[slot].is_nan()).collect()
+}
+
+pub(super) fn count_known(series: &[f64]) -> usize {
+    series.iter().filter(|value| !value.is_nan()).count()
+}
+
+/// The mean of those values that are not NaN, or NaN if there are none.
+pub(super) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let known = values.into_iter().filter(|value| !value.is_nan());
+    let (sum, count) = known.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}
+
+/// The mean and the standard deviation.
+pub(super) fn moments(series: &[f64]) -> (f64, f64) {
+    // Summing differences from one sample leaves a constant series a deviation of exactly zero.
+    let first = series.iter().copied().find(|value| !value.is_nan()).unwrap_or(f64::NAN);
+    let level = first + mean(series.iter().map(|value| value - first));
+    let peak = series.iter().fold(f64::MIN_POSITIVE, |peak, value| peak.max((value - level).abs()));
+    (level, peak * mean(series.iter().map(|value| ((value - level) / peak).powi(2))).sqrt())
+}
+
+/// With mean 0 and standard deviation 1. A constant becomes zero.
+pub(super) fn standardised(series: &[f64]) -> Vec<f64> {
+    let (level, deviation) = moments(series);
+    let gain = if deviation > 0.0 { deviation.recip() } else { 0.0 };
+    series.iter().map(|value| (value - level) * gain).collect()
+}
+
+pub(super) fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
+    a.iter().zip(b).map(|(a, b)| a - b).collect()
+}
+
+/// With straight lines through the holes.
+pub(super) fn interpolated(series: &[f64]) -> Vec<f64> {
+    straight_lines(&Kept::from_samples(series))
+}
+
+pub(super) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
+    let middle = values.len() / 2;
+    if values.is_empty() { f64::NAN } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
+}
+
+/// `slots` with up to `margin` more on each side.
+pub(super) fn widened(slots: &Range<usize>, margin: usize, length: usize) -> Range<usize> {
+    slots.start.saturating_sub(margin)..(slots.end + margin).min(length)
+}
+
+/// Prefix sums, which give the mean of the known samples of any stretch at once.
+pub(super) struct PrefixSums(Vec<(f64, usize)>);
+
+impl PrefixSums {
+    pub fn new(values: impl IntoIterator<Item = f64>) -> Self {
+        let sums = values.into_iter().scan((0.0, 0), |sums, value| {
+            if !value.is_nan() {
+                *sums = (sums.0 + value, sums.1 + 1);
+            }
+            Some(*sums)
+        });
+        Self([(0.0, 0)].into_iter().chain(sums).collect())
+    }
+
+    pub fn count(&self, slots: &Range<usize>) -> usize {
+        self.0[slots.end].1 - self.0[slots.start].1
+    }
+
+    /// NaN if no sample is known.
+    pub fn mean(&self, slots: &Range<usize>) -> f64 {
+        (self.0[slots.end].0 - self.0[slots.start].0) / self.count(slots) as f64
+    }
+}
+
+/// The centred moving average of the known samples within `radius`; NaN where there are none.
+pub(super) fn moving_average(series: &[f64], radius: usize) -> Vec<f64> {
+    let sums = PrefixSums::new(series.iter().copied());
+    (0..series.len()).map(|slot| sums.mean(&widened(&(slot..slot + 1), radius, series.len()))).collect()
+}
+
+/// The series `lag` slots earlier, held at the ends.
+pub(super) fn delayed(series: &[f64], lag: isize) -> Vec<f64> {
+    let (length, shift) = (series.len(), lag.unsigned_abs().min(series.len()));
+    let mut delayed = vec![series[if lag > 0 { 0 } else { length - 1 }]; length];
+    if lag > 0 {
+        delayed[shift..].copy_from_slice(&series[..length - shift]);
+    } else {
+        delayed[..length - shift].copy_from_slice(&series[shift..]);
+    }
+    delayed
+}
