@@ -1,6 +1,6 @@
 //! What the pipeline asks of an output, whatever its format.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use super::Staged;
@@ -21,7 +21,8 @@ pub(crate) struct OutputPlan {
     pub excerpt: TimeRange,
     /// Those of the input's breaks that will be patched and so need records.
     pub bridged: Vec<TimeRange>,
-    /// Whether a table gains an `X_filled` column for each patched channel.
+    /// Whether patches fill gaps: a table gains an `X_filled` column for each patched channel, and EDF loses its
+    /// `BAD_missing` where it is patched.
     pub flags: bool,
     /// Whether a table gains `X_low` and `X_high` columns.
     pub intervals: bool,
@@ -47,6 +48,29 @@ pub enum Headroom {
     Float,
     /// Scales every sample, the measured ones too, by this many decibels.
     Gain(f64),
+}
+
+impl Headroom {
+    /// In decibels. Below these nothing is left of 24 bits.
+    pub(super) const GAINS: RangeInclusive<f64> = -120.0..=120.0;
+
+    /// What samples are multiplied by.
+    pub(crate) fn factor(self) -> f64 {
+        if let Self::Gain(decibels) = self { 10f64.powf(decibels / 20.0) } else { 1.0 }
+    }
+
+    /// Refuses what has no meaning for an output of this format.
+    pub(super) fn check(self, format: Format) -> std::result::Result<(), &'static str> {
+        match (self, format) {
+            (Self::Gain(decibels), _) if !Self::GAINS.contains(&decibels) => {
+                Err("--gain must be from -120 to 120 dB")
+            }
+            (Self::Clamp, _) | (_, Format::Wav) | (Self::Float, Format::Csv) => Ok(()),
+            _ => Err(
+                "--float and --gain are for a .wav output; a .bdf or .csv holds rebuilt peaks without them",
+            ),
+        }
+    }
 }
 
 /// New values for consecutive slots of one channel.

@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::edf::EdfEncoder;
+use super::edf::{EdfCopy, EdfEncoder};
 use super::extensions::{has_extension, names_read_only_format, unzipped_name};
 use super::overlay::Overlay;
 use super::reader::Body;
 use super::table::TableEncoder;
-use super::wav::WavEncoder;
+use super::wav::{WavCopy, WavEncoder};
 use super::{OutputPlan, Patch, Reader, Staged, Writer, format_of, packed};
 use crate::signal::Format;
 use crate::{Error, Result};
@@ -33,12 +33,15 @@ impl Reader {
     /// Starts an output that equals this recording until samples are patched. A name that ends in `.gz` gets it
     /// compressed.
     pub(crate) fn copy_to(&self, path: &Path, plan: &OutputPlan) -> Result<Box<dyn Writer>> {
+        plan.headroom
+            .check(plan.format)
+            .map_err(|message| Error::invalid(format!("{}: {message}", path.display())))?;
         let staged = Staged::create(path)?;
         let same_format = plan.format == self.recording().format;
         let input = Arc::new(self.clone());
         let writer: Box<dyn Writer> = match self.body() {
-            Body::Edf(edf) if same_format => Box::new(edf.copy(input, self.source(), staged, plan)?),
-            Body::Wav(wav) if same_format => Box::new(wav.copy(input, self.source(), staged, plan)?),
+            Body::Edf(edf) if same_format => Box::new(EdfCopy::new(edf, input, self.source(), staged, plan)?),
+            Body::Wav(wav) if same_format => Box::new(WavCopy::new(wav, input, self.source(), staged, plan)?),
             _ => Box::new(Export::new(self, staged, plan)?),
         };
         Ok(if has_extension(path, "gz") { Box::new(Compressed(writer)) } else { writer })
@@ -65,7 +68,7 @@ impl Writer for Compressed {
 /// An encoder that has checked the plan; building it fails before any solving.
 enum Encoder {
     Table(TableEncoder),
-    Edf(EdfEncoder),
+    Edf(Box<EdfEncoder>),
     Wav(WavEncoder),
 }
 
@@ -87,8 +90,16 @@ impl Export {
                 TableEncoder::new(input, input.body().table(), plan, tabs, &mut notes).map(Encoder::Table)
             }
             Format::Edf | Format::Bdf => {
-                EdfEncoder::new(input, input.body().edf(), input.annotations()?, plan, &mut notes)
-                    .map(Encoder::Edf)
+                let (body, annotations) = (input.body(), input.annotations()?);
+                EdfEncoder::new(
+                    input,
+                    body.edf(),
+                    &|channel| body.quantisation(channel),
+                    annotations,
+                    plan,
+                    &mut notes,
+                )
+                .map(|encoder| Encoder::Edf(Box::new(encoder)))
             }
             Format::Wfdb => Err("WFDB cannot be written; write an .edf".to_owned()),
             Format::Wav => WavEncoder::new(input, plan, &mut notes).map(Encoder::Wav),
@@ -102,6 +113,9 @@ impl Export {
 
 impl Writer for Export {
     fn patch(&mut self, patch: Patch<'_>) -> Result<()> {
+        if let Encoder::Edf(encoder) = &mut self.encoder {
+            encoder.note(patch);
+        }
         self.overlay.patch(patch)
     }
 
@@ -110,7 +124,7 @@ impl Writer for Export {
     }
 
     fn finish(mut self: Box<Self>) -> Result<(Staged, Vec<String>)> {
-        match &self.encoder {
+        match &mut self.encoder {
             Encoder::Table(encoder) => encoder.write(&self.overlay, self.input.body().table())?,
             Encoder::Edf(encoder) => encoder.write(&self.overlay, &mut self.notes)?,
             Encoder::Wav(encoder) => encoder.write(&self.overlay, &mut self.notes)?,

@@ -1,5 +1,8 @@
 //! The annotations by which our outputs say which samples were not measured.
 
+use std::cmp::Reverse;
+
+use super::label::likeness;
 use super::{Annotation, Recording, TimeRange};
 
 pub(crate) const FILLED: &str = "filled";
@@ -43,25 +46,38 @@ impl Mark {
         Some(Self { kind, channel, range: annotation.range() })
     }
 
+    /// The annotation that says this. `signal` gives a channel's 0-based place and its label in the file at hand.
+    pub fn annotation<'a>(&self, signal: impl FnOnce(usize) -> (usize, &'a str)) -> Annotation {
+        let kind = match self.kind {
+            MarkKind::Filled => FILLED,
+            MarkKind::Missing => MISSING,
+            MarkKind::Padding => PADDING,
+        };
+        let text = self
+            .channel
+            .map(signal)
+            .map_or(kind.to_owned(), |(index, label)| format!("{kind}/{}/{label}", index + 1));
+        Annotation::new(self.range.start, self.range.end - self.range.start, text)
+    }
+
+    /// Whether a constant stands here for samples that the file could not leave out.
+    pub fn is_stand_in(&self) -> bool {
+        self.kind != MarkKind::Filled
+    }
+
     pub fn applies_to(&self, channel: usize) -> bool {
         self.channel.is_none_or(|own| own == channel)
     }
 }
 
-/// A label as MNE can read it from a text file: it splits at commas, cuts at `#` and reads ASCII only.
-pub(crate) fn plain_label(label: &str) -> String {
-    let is_plain = |character: char| character.is_ascii_alphanumeric() || " -_.".contains(character);
-    label.trim().replace(|character| !is_plain(character), "_")
-}
-
-/// A change of format moves channels and cuts labels short, so the label decides, and the 1-based position
-/// only between equal labels.
+/// A change of format moves channels and shortens labels, so the label decides, and the 1-based position only
+/// between labels that fit equally well.
 fn named_channel(recording: &Recording, position: usize, label: &str) -> Option<usize> {
-    let key = |label: &str| plain_label(label).chars().take(16).collect::<String>().trim().to_owned();
-    let wanted = key(label);
-    let is_alike =
-        |&index: &usize| recording.channels.get(index).is_some_and(|own| key(&own.label) == wanted);
-    (position.checked_sub(1).filter(is_alike)).or_else(|| {
-        (0..recording.channels.len()).filter(is_alike).min_by_key(|index| (index + 1).abs_diff(position))
+    let fit =
+        |index: usize| recording.channels.get(index).map_or(0, |own| likeness(&own.label, label, position));
+    position.checked_sub(1).filter(|&index| fit(index) == 2).or_else(|| {
+        let ranked = (0..recording.channels.len())
+            .map(|index| (fit(index), Reverse((index + 1).abs_diff(position)), Reverse(index)));
+        ranked.filter(|&(fit, ..)| fit > 0).max().map(|(.., index)| index.0)
     })
 }

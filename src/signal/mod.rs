@@ -4,6 +4,7 @@
 
 mod channel;
 mod kept;
+mod label;
 mod length;
 mod mark;
 mod mask;
@@ -14,8 +15,9 @@ mod time;
 pub use channel::{Channel, Role};
 pub use kept::Kept;
 pub(crate) use kept::check_positions;
+pub(crate) use label::{plain_label, short_labels};
 pub(crate) use length::Length;
-pub(crate) use mark::{FILLED, MISSING, Mark, MarkKind, PADDING, plain_label};
+pub(crate) use mark::{FILLED, MISSING, Mark, MarkKind, PADDING};
 pub(crate) use mask::drop_at_random;
 pub use recording::{Format, Recording};
 pub(crate) use source::{SCANNED_SLOTS, Source, parts};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::tal::Tal;
+use super::tal::{TICKS_A_SECOND, Tal};
 use crate::io::binary::Segment;
 
 /// The signal grows to this many bytes a record so that each annotation can be in the record where it begins.
@@ -28,33 +28,35 @@ impl AnnotationSignal {
         mut annotations: Vec<Tal>,
         room: usize,
     ) -> Self {
-        let mut annotation_signal =
+        let mut signal =
             Self { segments: segments.to_vec(), duration, delay, annotations: BTreeMap::new(), bytes: room };
         let records = segments.last().map_or(0, |segment| segment.records.end);
-        let reserved =
-            (0..records).map(|record| annotation_signal.time_keeping(record).len()).max().unwrap_or(0);
+        let reserved = (0..records).map(|record| signal.time_keeping(record).len()).max().unwrap_or(0);
         annotations.sort_by(|a, b| a.onset.total_cmp(&b.onset));
         let homed: Vec<(usize, Vec<u8>)> =
-            annotations.iter().map(|tal| (annotation_signal.home(tal.onset), tal.encode())).collect();
+            annotations.iter().map(|tal| (signal.home(tal.onset), tal.encode())).collect();
         let loads =
             homed.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|(_, tal)| tal.len()).sum());
         let mut free = loads.max().unwrap_or(0).min(ROOMY_BYTES).max(room.saturating_sub(reserved));
-        annotation_signal.annotations = loop {
+        signal.annotations = loop {
             match share_out(&homed, free, records) {
                 Some(shares) => break shares,
                 None => free *= 2,
             }
         };
-        annotation_signal.bytes = reserved + free;
-        annotation_signal
+        signal.bytes = reserved + free;
+        signal
     }
 
     fn time_keeping(&self, record: usize) -> Vec<u8> {
         let segment = &self.segments[self.segments.partition_point(|segment| segment.records.end <= record)];
-        Tal::time_keeping(
-            self.delay + (segment.onset + (record - segment.records.start) as f64) * self.duration,
-        )
-        .encode()
+        // Rounded apart, so that the onsets of a segment are exactly one duration from each other.
+        let times = [
+            self.delay + segment.onset * self.duration,
+            (record - segment.records.start) as f64 * self.duration,
+        ];
+        let ticks: f64 = times.iter().map(|seconds| (seconds * TICKS_A_SECOND).round()).sum();
+        Tal::time_keeping(ticks / TICKS_A_SECOND).encode()
     }
 
     /// The last record that starts no later than `onset`, or else the first.

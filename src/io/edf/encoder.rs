@@ -4,48 +4,45 @@ use std::io::Write;
 
 use super::Edf;
 use super::annotation_signal::AnnotationSignal;
-use super::header::{Field, Header, NUMBER_BYTES, exact_field, long_date};
+use super::header::{Field, Header, NUMBER_BYTES, exact_field};
+use super::identity::{Original, identify, name_signals};
 use super::scale::Scale;
+use super::signal::{Signal, Survey};
+use super::stand_ins::{FilledSlots, merged, without};
 use super::tal::Tal;
-use crate::io::binary::{ChannelLayout, RecordLayout, Segment};
+use crate::io::binary::{ChannelLayout, Quantisation, RecordLayout, Segment};
 use crate::io::bytes::BUFFER_BYTES;
 use crate::io::convert::{carried, rate_hz, whole};
 use crate::io::overlay::Overlay;
-use crate::io::text::{SYNTHETIC, decimal, names};
-use crate::io::{OutputPlan, limits};
-use crate::signal::{Annotation, Format, MISSING, PADDING, SCANNED_SLOTS, Source, parts};
+use crate::io::text::{decimal, names};
+use crate::io::{OutputPlan, Patch, limits};
+use crate::signal::{
+    Annotation, Format, MISSING, Mark, MarkKind, PADDING, Recording, Role, Source, TimeRange, parts,
+};
 use crate::{Error, Result};
 
 /// The size that the specification recommends a data record to stay within.
 const RECORD_BYTES: usize = 61_440;
 /// The size past which EDFlib refuses a record.
 const MOST_RECORD_BYTES: f64 = 10.0 * 1024.0 * 1024.0;
-/// The years that the header's two digits can stand for.
-const YEARS: std::ops::RangeInclusive<i16> = 1985..=2084;
 
 pub(in crate::io) struct EdfEncoder {
     format: Format,
-    /// Each channel of the input, with its samples a record.
-    signals: Vec<(usize, usize)>,
+    signals: Vec<Signal>,
     /// Seconds a record.
     duration: f64,
     records: usize,
     annotations: Vec<Annotation>,
-    /// The input's, if it is EDF or BDF.
-    header: Option<Header>,
-}
-
-/// One of the output's signals, once its values are known.
-struct Signal {
-    channel: usize,
-    per_record: usize,
-    scale: Scale,
+    original: Option<Original>,
+    /// `None` unless patches fill gaps.
+    filled: Option<FilledSlots>,
 }
 
 impl EdfEncoder {
     pub fn new(
         input: &dyn Source,
         edf: Option<&Edf>,
+        quantisation: &dyn Fn(usize) -> Option<Quantisation>,
         annotations: Vec<Annotation>,
         plan: &OutputPlan,
         notes: &mut Vec<String>,
@@ -72,176 +69,157 @@ impl EdfEncoder {
             .map(|(index, &count)| samples(index).div_ceil(count))
             .max()
             .unwrap_or(0);
+        let signal = |(&channel, per_record): (&usize, usize)| {
+            let is_held = edf.is_some() && input.role(channel) == Role::Trigger;
+            let is_narrowed = is_held && plan.format == Format::Edf;
+            Signal { channel, per_record, quantisation: quantisation(channel), is_held, is_narrowed }
+        };
+        let signals: Vec<Signal> = channels.iter().zip(counts).map(signal).collect();
+        for signal in &signals {
+            let name = || names(input.recording(), &[signal.channel]);
+            if signal.is_narrowed {
+                notes.push(format!(
+                    "EDF has room for the low 16 bits of {}, which hold its codes; a .bdf keeps all 24",
+                    name()
+                ));
+            } else if signal.would_lose_codes(input, plan.format).map_err(|error| error.to_string())? {
+                let wider = if plan.format == Format::Edf { ".bdf or a .csv" } else { ".csv" };
+                return Err(format!(
+                    "the codes of {} lie too far apart to be stored exactly; write a {wider}",
+                    name()
+                ));
+            }
+        }
         Ok(Self {
             format: plan.format,
-            signals: channels.iter().copied().zip(counts).collect(),
+            signals,
             duration,
             records,
             annotations,
-            header: edf.map(|edf| edf.header.clone()),
+            original: edf.map(|edf| Original { header: edf.header.clone(), clock: edf.clock() }),
+            filled: plan.flags.then(|| FilledSlots::new(input.recording())),
         })
     }
 
-    pub fn write(&self, overlay: &Overlay, notes: &mut Vec<String>) -> Result<()> {
-        let (input, staged) = (&*overlay.input, &overlay.staged);
-        let mut annotations: Vec<Tal> =
-            self.annotations.iter().map(|own| Tal::annotation(own.onset, own.duration, &own.text)).collect();
-        let signals = self.survey(overlay, &mut annotations, notes)?;
-        let mut header = self.header(input, &signals, notes);
-        let delay = input.recording().start.map_or(0.0, |start| f64::from(start.subsec_nanosecond()) * 1e-9);
-        annotations.iter_mut().for_each(|tal| tal.onset += delay);
+    /// Takes note of a patch, whose samples need no `BAD_missing` any more.
+    pub fn note(&mut self, patch: Patch<'_>) {
+        self.filled.iter_mut().for_each(|filled| filled.add(patch));
+    }
+
+    pub fn write(&mut self, overlay: &Overlay, notes: &mut Vec<String>) -> Result<()> {
+        let (recording, staged) = (overlay.input.recording(), &overlay.staged);
+        self.filled.iter_mut().for_each(FilledSlots::sort);
+        let signals = self.survey(overlay, notes)?;
+        let mut header = Header::blank(self.format, signals.len() + 1);
+        let delay = identify(&mut header, recording, self.original.as_ref(), notes);
+        let written: Vec<usize> = signals.iter().map(|(signal, _)| signal.channel).collect();
+        name_signals(&mut header, recording, self.original.as_ref(), &written, notes);
+        header.set(Field::Duration, &decimal(self.duration, 7));
+        header.set_discontinuous(false);
+
+        let labels: Vec<String> =
+            (0..signals.len()).map(|signal| header.text(Field::Label(signal))).collect();
+        let (marks, mut annotations) = self.marks(recording, &signals, notes);
+        let place = |channel: usize| written.binary_search(&channel);
+        let carried = marks.iter().filter(|mark| mark.channel.is_none_or(|channel| place(channel).is_ok()));
+        let signal = |channel: usize| place(channel).map_or((0, ""), |signal| (signal, &labels[signal]));
+        annotations.extend(carried.map(|mark| mark.annotation(signal)));
+        let tals = annotations.iter().map(|annotation| Tal::of(annotation, delay)).collect();
         let segments = vec![Segment { records: 0..self.records, onset: 0.0 }];
-        let annotation_signal = AnnotationSignal::new(&segments, self.duration, delay, annotations, 0);
-        let of_annotations = (
-            annotation_signal.bytes.div_ceil(header.width()),
-            Scale::new(header.width(), (-1.0, 1.0), false),
-        );
+        let annotation_signal = AnnotationSignal::new(&segments, self.duration, delay, tals, 0);
+
+        let unscaled = Scale::new(header.width(), (-1.0, 1.0), false);
+        let sampled = signals.iter().map(|(signal, survey)| (signal.per_record, &survey.scale));
+        let all = sampled.chain([(annotation_signal.bytes.div_ceil(header.width()), &unscaled)]);
         let mut channels: Vec<ChannelLayout> = Vec::new();
-        let all = signals
-            .iter()
-            .map(|signal| (signal.per_record, &signal.scale))
-            .chain([(of_annotations.0, &of_annotations.1)]);
         for (index, (per_record, scale)) in all.enumerate() {
             header.set(Field::PerRecord(index), &per_record.to_string());
             header.set(Field::DigitalMin(index), &scale.digital[0]);
             header.set(Field::DigitalMax(index), &scale.digital[1]);
             header.set(Field::PhysicalMin(index), &scale.physical[0]);
             header.set(Field::PhysicalMax(index), &scale.physical[1]);
-            channels.push(ChannelLayout {
-                offset: channels.last().map_or(0, |last| last.bytes().end),
-                per_record,
-                codec: scale.codec,
-            });
+            let offset = channels.last().map_or(0, |last| last.bytes().end);
+            channels.push(ChannelLayout { offset, per_record, codec: scale.codec });
         }
         header.set_sizes(self.records).map_err(|message| Error::format(staged.destination(), message))?;
         staged.file().write_all(&header.bytes).map_err(|cause| staged.failure(cause))?;
-        write_records(
-            overlay,
-            &signals,
-            &RecordLayout::new(header.bytes.len() as u64, channels, segments),
-            &annotation_signal,
-        )
+        let layout = RecordLayout::new(header.bytes.len() as u64, channels, segments);
+        write_records(overlay, &signals, &layout, &annotation_signal)
     }
 
-    /// Finds each signal's scale, and adds an annotation on each stretch that will hold no real value.
-    fn survey(
-        &self,
-        overlay: &Overlay,
-        annotations: &mut Vec<Tal>,
-        notes: &mut Vec<String>,
-    ) -> Result<Vec<Signal>> {
-        let input = &overlay.input;
-        let (mut signals, mut empty, mut gapped, mut end) =
-            (Vec::new(), Vec::new(), Vec::new(), f64::INFINITY);
-        for &(channel, per_record) in &self.signals {
-            let samples = input.recording().channels[channel].samples;
-            let (mut low, mut high, mut is_whole) = (f64::INFINITY, f64::NEG_INFINITY, true);
-            let mut gaps: Vec<std::ops::Range<usize>> = Vec::new();
-            for slots in parts(0..samples, SCANNED_SLOTS) {
-                for (slot, value) in slots.clone().zip(overlay.read(channel, slots)?) {
-                    match gaps.last_mut() {
-                        _ if !value.is_nan() => {
-                            (low, high, is_whole) =
-                                (low.min(value), high.max(value), is_whole && value.fract() == 0.0);
-                        }
-                        Some(gap) if gap.end == slot => gap.end += 1,
-                        _ => gaps.push(slot..slot + 1),
-                    }
-                }
+    /// The signals that have any value, each with its scale and gaps.
+    fn survey(&self, overlay: &Overlay, notes: &mut Vec<String>) -> Result<Vec<(Signal, Survey)>> {
+        let (recording, width) = (overlay.input.recording(), Header::width_of(self.format));
+        let (mut signals, mut empty) = (Vec::new(), Vec::new());
+        for &signal in &self.signals {
+            match signal.survey(overlay, width)? {
+                Some(survey) => signals.push((signal, survey)),
+                None => empty.push(signal.channel),
             }
-            if low > high {
-                empty.push(channel);
-                continue;
-            }
-            let seconds = |slots: usize| slots as f64 * self.duration / per_record as f64;
-            let text =
-                format!("{MISSING}/{}/{}", signals.len() + 1, input.recording().channels[channel].label);
-            annotations.extend(
-                gaps.iter().map(|gap| Tal::annotation(seconds(gap.start), seconds(gap.len()), &text)),
-            );
-            gapped.extend((!gaps.is_empty()).then_some(channel));
-            end = end.min(if samples < self.records * per_record { seconds(samples) } else { f64::INFINITY });
-            let scale = Scale::new(Header::width_of(self.format), (low, high), is_whole);
-            signals.push(Signal { channel, per_record, scale });
         }
         if signals.is_empty() {
             return Err(Error::format(overlay.staged.destination(), "no channel has a value to write"));
+        } else if !empty.is_empty() {
+            notes.push(format!("left out {}, of which nothing is known", names(recording, &empty)));
         }
-        if !empty.is_empty() {
-            notes.push(format!("left out {}, of which nothing is known", names(input.recording(), &empty)));
-        }
-        if !gapped.is_empty() {
-            notes.push(format!(
-                "EDF cannot say \"missing\"; a constant, annotated as {MISSING}, stands in the gaps of {}",
-                names(input.recording(), &gapped)
-            ));
-        }
-        if end.is_finite() {
-            let spare = self.records as f64 * self.duration - end;
-            annotations.push(Tal::annotation(end, spare, PADDING));
-            notes.push(format!(
-                "the last data record is filled up with {} s of a constant, annotated as {PADDING}",
-                decimal(spare, 6)
-            ));
-        }
-        let rounded = signals
-            .iter()
-            .map(|signal| (signal.scale.codec.gain / 2.0, signal))
-            .filter(|(_, signal)| signal.scale.physical != signal.scale.digital);
-        if let Some((error, signal)) = rounded.max_by(|a, b| a.0.total_cmp(&b.0)) {
-            let bits = 8 * Header::width_of(self.format);
-            notes.push(format!(
-                "values are rounded to {bits} bits, by up to {error:.1e} in {}",
-                names(input.recording(), &[signal.channel])
-            ));
+        let rounded = signals.iter().filter(|(_, survey)| !survey.scale.is_exact);
+        let errors = rounded.map(|(signal, survey)| (survey.scale.codec.gain / 2.0, signal.channel));
+        if let Some((error, channel)) = errors.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            let name = names(recording, &[channel]);
+            notes.push(format!("values are rounded to {} bits, by up to {error:.1e} in {name}", 8 * width));
         }
         Ok(signals)
     }
 
-    /// A header that lacks only its scales and sizes. `X` is what EDF+ writes for "unknown".
-    fn header(&self, input: &dyn Source, signals: &[Signal], notes: &mut Vec<String>) -> Header {
-        let recording = input.recording();
-        let mut header = Header::blank(self.format, signals.len() + 1);
-        let start = recording.start.filter(|start| YEARS.contains(&start.year()));
-        if start != recording.start {
-            notes.push(format!(
-                "EDF has dates from {} to {}, so the start is left unknown",
-                YEARS.start(),
-                YEARS.end()
-            ));
-        }
-        let origin = if recording.synthetic { SYNTHETIC } else { "X" };
-        header.set_start(start.unwrap_or(jiff::civil::datetime(*YEARS.start(), 1, 1, 0, 0, 0, 0)));
-        let patient = match &self.header {
-            Some(own) if own.is_plus() => own.text(Field::Patient),
-            Some(own) => format!("X X X X {}", own.text(Field::Patient)),
-            _ => format!("X X X {origin}"),
-        };
-        header.set(Field::Patient, &ascii(&patient));
-        let date = start.map_or("X".to_owned(), |start| long_date(start.date()));
-        header.set(Field::Recording, &format!("Startdate {date} X X {origin}"));
-        header.set(Field::Duration, &decimal(self.duration, 7));
-        header.set_discontinuous(false);
-        let mut changed = Vec::new();
-        for (index, signal) in signals.iter().enumerate() {
-            let channel = &recording.channels[signal.channel];
-            let mut label = ascii(&channel.label);
-            if super::names_annotations(label.get(..16).unwrap_or(&label).trim()) {
-                label = label.replace(' ', "_");
+    /// A mark on each stretch that will hold no real value, and the input's other annotations.
+    fn marks(
+        &self,
+        recording: &Recording,
+        signals: &[(Signal, Survey)],
+        notes: &mut Vec<String>,
+    ) -> (Vec<Mark>, Vec<Annotation>) {
+        let (mut earlier, mut others) = (Vec::new(), Vec::new());
+        for annotation in &self.annotations {
+            match Mark::of(annotation, recording).filter(Mark::is_stand_in) {
+                Some(mark) => {
+                    let left = self.filled.as_ref().and_then(|filled| filled.remains(mark, recording));
+                    earlier.extend(left.unwrap_or_else(|| vec![mark]));
+                }
+                None => others.push(annotation.clone()),
             }
-            let fits = header.set(Field::Label(index), &label)
-                & header.set(Field::Unit(index), &ascii(&channel.unit));
-            changed.extend((!fits || label != channel.label).then_some(signal.channel));
         }
-        if !changed.is_empty() {
+        let (mut marks, mut gapped, mut end) = (Vec::new(), Vec::new(), f64::INFINITY);
+        for (signal, survey) in signals {
+            let channel = &recording.channels[signal.channel];
+            let seconds = |slot: usize| slot as f64 * self.duration / signal.per_record as f64;
+            let own = earlier.iter().filter(|mark| mark.applies_to(signal.channel));
+            let marked = merged(own.map(|mark| channel.slots(mark.range)).collect());
+            marks.extend(survey.gaps.iter().flat_map(|gap| without(gap.clone(), &marked)).map(|gap| Mark {
+                kind: MarkKind::Missing,
+                channel: Some(signal.channel),
+                range: TimeRange::new(seconds(gap.start), seconds(gap.end)),
+            }));
+            gapped.extend((!survey.gaps.is_empty()).then_some(signal.channel));
+            if channel.samples < self.records * signal.per_record {
+                end = end.min(seconds(channel.samples));
+            }
+        }
+        if !gapped.is_empty() {
             notes.push(format!(
-                "EDF has 16 ASCII characters for a label and 8 for a unit; changed those of {}",
-                names(input.recording(), &changed)
+                "EDF cannot say \"missing\"; a constant, annotated as {MISSING}, stands in the gaps of {}",
+                names(recording, &gapped)
             ));
         }
-        header
-            .set(Field::Label(signals.len()), &format!("{} Annotations", self.format.name().to_uppercase()));
-        header
+        if end.is_finite() {
+            let range = TimeRange::new(end, self.records as f64 * self.duration);
+            marks.push(Mark { kind: MarkKind::Padding, channel: None, range });
+            notes.push(format!(
+                "the last data record is filled up with {} s of a constant, annotated as {PADDING}",
+                decimal(range.end - end, 6)
+            ));
+        }
+        marks.append(&mut earlier);
+        (marks, others)
     }
 }
 
@@ -271,31 +249,27 @@ fn record_layout(rates: &[f64], own: Option<f64>, samples: usize, width: usize) 
         .or_else(rounded)
 }
 
-/// Text for the header, which must be printable ASCII.
-fn ascii(text: &str) -> String {
-    let spelled = text.trim().replace(['µ', 'μ'], "u").replace('°', "deg");
-    spelled.replace(|character: char| !(' '..='~').contains(&character), "_")
-}
-
 fn write_records(
     overlay: &Overlay,
-    signals: &[Signal],
+    signals: &[(Signal, Survey)],
     layout: &RecordLayout,
     annotation_signal: &AnnotationSignal,
 ) -> Result<()> {
+    let mut last_values = vec![f64::NAN; signals.len()];
     for records in parts(0..layout.records(), BUFFER_BYTES.div_ceil(layout.record_bytes)) {
         let mut batch = vec![0; records.len() * layout.record_bytes];
-        for (signal, part) in signals.iter().zip(&layout.channels) {
+        for (((signal, survey), part), last) in signals.iter().zip(&layout.channels).zip(&mut last_values) {
             let samples = overlay.input.recording().channels[signal.channel].samples;
             let [start, end] =
                 [records.start, records.end].map(|record| (record * part.per_record).min(samples));
-            let values = overlay.read(signal.channel, start..end)?;
-            let rest = part.codec.fill_value(Some(signal.scale.limits()));
+            let values = signal.read(overlay, start..end, last)?;
+            let constant =
+                if signal.is_held { *last } else { part.codec.fill_value(Some(survey.scale.limits())) };
             let places = batch.chunks_exact_mut(layout.record_bytes);
             let places = places.flat_map(|record| record[part.bytes()].chunks_exact_mut(part.codec.width));
             for (index, place) in places.enumerate() {
                 part.codec.encode(
-                    values.get(index).copied().filter(|value| !value.is_nan()).unwrap_or(rest),
+                    values.get(index).copied().filter(|value| !value.is_nan()).unwrap_or(constant),
                     place,
                 );
             }

@@ -31,11 +31,13 @@ pub(super) enum Field {
     Duration,
     Signals,
     Label(usize),
+    Transducer(usize),
     Unit(usize),
     PhysicalMin(usize),
     PhysicalMax(usize),
     DigitalMin(usize),
     DigitalMax(usize),
+    Filters(usize),
     PerRecord(usize),
 }
 
@@ -105,11 +107,13 @@ impl Header {
             Field::Duration => (244, 8),
             Field::Signals => (252, 4),
             Field::Label(signal) => of_signal(0, 16, signal),
+            Field::Transducer(signal) => of_signal(16, 80, signal),
             Field::Unit(signal) => of_signal(96, 8, signal),
             Field::PhysicalMin(signal) => of_signal(104, 8, signal),
             Field::PhysicalMax(signal) => of_signal(112, 8, signal),
             Field::DigitalMin(signal) => of_signal(120, 8, signal),
             Field::DigitalMax(signal) => of_signal(128, 8, signal),
+            Field::Filters(signal) => of_signal(136, 80, signal),
             Field::PerRecord(signal) => of_signal(216, 8, signal),
         };
         start..start + width
@@ -179,6 +183,12 @@ impl Header {
             .position(|month| date.get(3..6).is_some_and(|name| name.eq_ignore_ascii_case(month)))?;
         let year = date.get(7..)?.parse().ok().filter(|&year| year > 0)?;
         Date::new(year, month as i8 + 1, date.get(..2)?.parse().ok()?).ok()
+    }
+
+    /// EDF+ hides a date as `Startdate X` and 01.01.85, which an excerpt may have moved on by some days.
+    pub fn knows_date(&self) -> bool {
+        let is_hidden = self.text(Field::Recording).split(' ').take(2).eq(["Startdate", "X"]);
+        !(is_hidden && self.start().is_some_and(|start| start.year() == 1985))
     }
 
     pub fn start(&self) -> Option<DateTime> {

@@ -1,15 +1,21 @@
 //! EDF, EDF+, BDF and BDF+, after Kemp and Olivan, "European data format 'plus' (EDF+)".
 
 mod annotation_signal;
+mod copy;
 mod encoder;
 mod header;
+mod identity;
 mod range;
+mod record_plan;
 mod rewrite;
 mod scale;
+mod signal;
+mod stand_ins;
 mod tal;
 mod timeline;
 
 use jiff::SignedDuration;
+use jiff::civil::DateTime;
 
 use super::binary::{ChannelLayout, Codec, RecordLayout, Segment};
 use super::bytes::ByteSource;
@@ -18,6 +24,7 @@ use super::metadata::Metadata;
 use super::text::{decode, has_word, is_one_of, quoted, says_synthetic};
 use crate::Result;
 use crate::signal::{Annotation, Channel, Recording, Role, TimeRange};
+pub(super) use copy::EdfCopy;
 pub(super) use encoder::EdfEncoder;
 pub(super) use header::is_edf;
 use header::{Field, Header};
@@ -144,14 +151,18 @@ impl Edf {
             let limits = ranges(&self.header, signal).map(|[_, (low, high)]| (low.min(high), low.max(high)));
             Channel::new(&label, &unit, Some(rate_hz), samples, role).with_limits(limits)
         };
-        let delay = SignedDuration::try_from_secs_f64(self.first_onset).ok();
         Recording {
             synthetic: [Field::Patient, Field::Recording]
                 .iter()
                 .any(|&field| says_synthetic(&self.header.text(field))),
-            start: self.header.start().zip(delay).and_then(|(start, delay)| start.checked_add(delay).ok()),
+            start: self.clock().filter(|_| self.header.knows_date()),
             ..Recording::new(self.header.format(), roles.iter().enumerate().map(channel).collect())
         }
+    }
+
+    /// The time of slot 0 by the header, whose date may only stand for "unknown".
+    fn clock(&self) -> Option<DateTime> {
+        self.header.start()?.checked_add(SignedDuration::try_from_secs_f64(self.first_onset).ok()?).ok()
     }
 
     fn signal_bytes(&self, source: &ByteSource, record: usize, signal: usize) -> Result<Vec<u8>> {

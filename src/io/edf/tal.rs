@@ -1,11 +1,13 @@
 //! The time-stamped annotation lists (TALs) of EDF+: `+onset[21 duration]20 text 20 ... 0`.
 
 use crate::io::text::{decimal, decode};
+use crate::signal::Annotation;
 
 const BEFORE_DURATION: u8 = 21;
 const AFTER_TEXT: u8 = 20;
 /// EDF+ readers count time in units of 100 ns.
 const DECIMALS: usize = 7;
+pub(super) const TICKS_A_SECOND: f64 = 1e7;
 
 /// Annotations that share an onset and a duration.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +27,11 @@ impl Tal {
     pub fn annotation(onset: f64, duration: f64, text: &str) -> Self {
         let text = text.replace(char::is_control, " ").into_bytes();
         Self { onset, duration: (duration > 0.0).then_some(duration), texts: vec![text] }
+    }
+
+    /// An annotation in a file whose slot 0 is `delay` seconds after the header's start time.
+    pub fn of(annotation: &Annotation, delay: f64) -> Self {
+        Self::annotation(annotation.onset + delay, annotation.duration, &annotation.text)
     }
 
     /// The readable TALs in one record's share of an annotation signal.

@@ -17,6 +17,14 @@ pub(super) struct Chunk {
     pub content: Range<u64>,
 }
 
+pub(super) struct Listing {
+    pub chunks: Vec<Chunk>,
+    /// Where the last chunk ends, with its pad byte.
+    pub end: u64,
+    /// Whether the sizes of the whole and of the data are right, and every chunk starts at an even offset.
+    pub is_intact: bool,
+}
+
 /// The byte order of a file's numbers.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Order {
@@ -29,6 +37,15 @@ impl Order {
         let append = |word: u64, &byte: &u8| word << 8 | u64::from(byte);
         let bytes = bytes.get(place)?.iter();
         Some(if self.big_endian { bytes.fold(0, append) } else { bytes.rfold(0, append) })
+    }
+
+    /// Stores an unsigned number at a place in `bytes`, if they reach that far.
+    pub fn set(self, bytes: &mut [u8], place: Range<usize>, number: u64) {
+        let Some(field) = bytes.get_mut(place) else { return };
+        field.copy_from_slice(&number.to_le_bytes()[..field.len()]);
+        if self.big_endian {
+            field.reverse();
+        }
     }
 
     pub fn bytes(self, number: u32) -> [u8; 4] {
@@ -51,32 +68,35 @@ fn chunk_at(source: &ByteSource, order: Order, offset: u64) -> Result<Option<([u
 }
 
 /// Lists the chunks. The size of the whole, which writers often get wrong, is not relied on.
-pub(super) fn list(source: &ByteSource, order: Order, warnings: &mut Vec<String>) -> Result<Vec<Chunk>> {
+pub(super) fn list(source: &ByteSource, order: Order, warnings: &mut Vec<String>) -> Result<Listing> {
     let fits = |offset: u64| -> Result<bool> {
         Ok(chunk_at(source, order, offset)?
             .is_some_and(|(id, size)| id == *b"data" || offset + 8 + size <= source.len()))
     };
     let mut chunks: Vec<Chunk> = Vec::new();
     let mut long_size = None;
-    let mut offset = 12;
+    let (mut offset, mut is_intact) = (12, true);
+    let mut whole_size = order.number(&source.bytes(4, 4)?, 0..4);
     while let Some((id, mut size)) = chunk_at(source, order, offset)? {
         let (start, room) = (offset + 8, source.len() - offset - 8);
         if chunks.len() == limits::CHUNKS {
             return Err(source
                 .fault(format!("more than the limit of {} chunks; the file is damaged", limits::CHUNKS)));
         } else if id == *b"ds64" {
-            long_size = order.number(&source.bytes(start, 16)?, 8..16);
+            let sizes = source.bytes(start, 16)?;
+            (whole_size, long_size) = (order.number(&sizes, 0..8), order.number(&sizes, 8..16));
         } else if id == *b"data" {
             size = long_size.filter(|&long| long > 0 || size == u64::from(UNKNOWN_SIZE)).unwrap_or(size);
             if size > room || (size == 0 && room > 0 && !fits(start)?) {
                 warnings.push(format!(
                     "the data chunk gives its size as {size} bytes, but {room} follow; those are read"
                 ));
-                size = room;
+                (size, is_intact) = (room, false);
             }
         } else if size > room {
             break;
         }
+        is_intact &= offset.is_multiple_of(2);
         chunks.push(Chunk { id, content: start..start + size });
         offset = start + size;
         // A chunk of odd size is followed by a pad byte, which some writers leave out.
@@ -90,5 +110,7 @@ pub(super) fn list(source: &ByteSource, order: Order, warnings: &mut Vec<String>
             "left out {spare} after the last whole chunk; if that is sound, the data chunk's size is wrong"
         ));
     }
-    Ok(chunks)
+    let last = chunks.last().map_or(offset, |chunk| chunk.content.end);
+    is_intact &= whole_size.is_some_and(|size| (last - 8..=source.len() - 8).contains(&size));
+    Ok(Listing { chunks, end: offset.min(source.len()), is_intact })
 }

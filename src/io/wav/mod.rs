@@ -1,7 +1,9 @@
 //! WAV files of PCM, floating-point or G.711 samples, scaled to ±1 as libsndfile scales them.
 
 mod chunks;
-mod write;
+mod container;
+mod copy;
+mod encoder;
 
 use super::binary::{ChannelLayout, Codec, RecordLayout, Segment, Storage};
 use super::bytes::{BUFFER_BYTES, ByteSource};
@@ -11,8 +13,9 @@ use super::text::{counted, decode, says_synthetic};
 use crate::Result;
 use crate::signal::{Channel, Format, Recording, Role};
 pub(super) use chunks::is_wav;
-use chunks::{Chunk, Order};
-pub(super) use write::WavEncoder;
+use chunks::{Chunk, Listing, Order};
+pub(super) use copy::WavCopy;
+pub(super) use encoder::WavEncoder;
 
 const PCM: u64 = 1;
 const FLOAT: u64 = 3;
@@ -27,6 +30,10 @@ pub(super) struct Wav {
     pub layout: RecordLayout,
     order: Order,
     chunks: Vec<Chunk>,
+    /// Where the last chunk ends.
+    end: u64,
+    /// Whether every size in the file is right, so that a copy of its bytes opens in any reader.
+    is_intact: bool,
 }
 
 /// What the `fmt ` chunk says.
@@ -39,7 +46,7 @@ struct SampleFormat {
 pub(super) fn open(source: &ByteSource) -> Result<(Metadata, Wav)> {
     let order = Order { big_endian: source.bytes(0, 4)? == b"RIFX" };
     let mut warnings = Vec::new();
-    let chunks = chunks::list(source, order, &mut warnings)?;
+    let Listing { chunks, end, mut is_intact } = chunks::list(source, order, &mut warnings)?;
     let content = |chunk: &Chunk| {
         source.bytes(chunk.content.start, (chunk.content.end - chunk.content.start).min(4096) as usize)
     };
@@ -48,9 +55,9 @@ pub(super) fn open(source: &ByteSource) -> Result<(Metadata, Wav)> {
             source.fault(format!("no \"{}\" chunk; the file was cut short or is damaged", decode(id)))
         })
     };
+    let fmt = content(find(b"fmt ")?)?;
     let SampleFormat { channels, rate_hz, codec } =
-        sample_format(&content(find(b"fmt ")?)?, order, &mut warnings)
-            .map_err(|message| source.fault(message))?;
+        sample_format(&fmt, order, &mut warnings).map_err(|message| source.fault(message))?;
     let data = find(b"data")?.content.clone();
     let record_bytes = channels * codec.width;
     let (frames, spare) =
@@ -60,6 +67,7 @@ pub(super) fn open(source: &ByteSource) -> Result<(Metadata, Wav)> {
     } else if spare > 0 {
         warnings.push(format!("left out {} after the last whole frame", counted(spare, "byte")));
     }
+    is_intact &= spare == 0 && order.number(&fmt, 12..14) == Some(record_bytes as u64);
     let places = (0..channels)
         .map(|channel| ChannelLayout { offset: channel * codec.width, per_record: 1, codec })
         .collect();
@@ -77,7 +85,7 @@ pub(super) fn open(source: &ByteSource) -> Result<(Metadata, Wav)> {
     };
     let recording =
         Recording { synthetic, ..Recording::new(Format::Wav, (1..=channels).map(channel).collect()) };
-    Ok((Metadata { recording, warnings, guesses: Vec::new() }, Wav { layout, order, chunks }))
+    Ok((Metadata { recording, warnings, guesses: Vec::new() }, Wav { layout, order, chunks, end, is_intact }))
 }
 
 fn sample_format(
