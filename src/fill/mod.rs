@@ -53,6 +53,6 @@ pub(crate) use gaps::ChannelGaps;
 pub use gaps::{Gap, GapStatus};
 pub(crate) use model::FilledSpan;
 pub use options::FillOptions;
-pub use report::{ChannelReport, FillReport, FilledGap, MethodShare, OpenGap, SuspectStretch};
+pub use report::{ChannelReport, FillReport, FilledGap, MethodShare, OpenGap};
 pub use run::{fill, fill_into, fill_with};
 pub use warning::{Warning, WarningKind};

@@ -160,12 +160,7 @@ impl FillOptions {
             "clicks" => self.clicks = switch()?,
             "suspect" => self.suspect = switch()?,
             "flagged" => self.flagged.push(text),
-            "kind" => {
-                let (column, kind) = text.rsplit_once('=').ok_or_else(|| {
-                    Error::invalid(format!("--kind is {text:?}; write COLUMN=KIND, such as Vane=angle"))
-                })?;
-                self.kinds.push((column.to_owned(), named::parsed(&name, kind)?));
-            }
+            "kind" => self.kinds.push(crate::kind::declaration(&text)?),
             "min" => self.min.push(bound(&name, &text)?),
             "max" => self.max.push(bound(&name, &text)?),
             "circular" => match switch() {

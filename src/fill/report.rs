@@ -11,7 +11,7 @@ use super::model::{Assessment, Predictor};
 use super::options::FillOptions;
 use super::warning::Warning;
 use crate::io::{Headroom, Reader};
-use crate::kind::Kind;
+use crate::kind::{Kind, SuspectStretch};
 use crate::signal::{Channel, Format, Recording};
 
 /// Scattered losses make gaps by the million, and a list of them all would outgrow the recording.
@@ -137,20 +137,6 @@ pub struct OpenGap {
     pub expected_rmse: Option<f64>,
 }
 
-/// A stretch of samples that are there but look faulty.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct SuspectStretch {
-    /// Its first sample, from 0.
-    pub sample: usize,
-    /// Its length.
-    pub samples: usize,
-    /// Its start on the clock of a table that has dates.
-    pub time: Option<String>,
-    /// The fault, as `sigmend info` names it.
-    pub reason: &'static str,
-}
-
 fn by_name<S: Serializer>(status: &GapStatus, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(status.name())
 }
@@ -210,12 +196,7 @@ impl ChannelReport {
             reason: gap.status,
             expected_rmse: error_in(&assessment.fillable, gap),
         };
-        let suspect = survey.suspect.iter().map(|suspect| SuspectStretch {
-            sample: suspect.slots.start,
-            samples: suspect.slots.len(),
-            time: clock(recording, channel, suspect.slots.start),
-            reason: suspect.reason.name(),
-        });
+        let suspect = survey.suspect.iter().map(|suspect| suspect.reported(recording, survey.channel));
         let filled = survey.filled().map(|gap| gap.slots.len()).sum();
         let nothing = Assessment::default();
         let nearest = Assessment { methods: vec![("nearest", 1.0)], ..Assessment::default() };
@@ -288,7 +269,5 @@ pub(super) fn predictor_label(predictor: &Predictor, recording: &Recording, refe
 
 /// A table's date and time of a slot.
 fn clock(recording: &Recording, channel: &Channel, slot: usize) -> Option<String> {
-    let offset = jiff::SignedDuration::from_micros((slot as f64 / channel.rate_hz? * 1e6).round() as i64);
-    let start = recording.start.filter(|_| recording.format == Format::Csv)?;
-    Some(start.checked_add(offset).ok()?.to_string())
+    recording.clock(slot as f64 / channel.rate_hz?).filter(|_| recording.format == Format::Csv)
 }

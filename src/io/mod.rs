@@ -18,7 +18,6 @@ mod packed;
 mod reader;
 mod series;
 mod staged;
-mod stats;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -40,6 +39,5 @@ pub(crate) use output::{OutputPlan, Patch, Writer};
 pub use reader::Reader;
 pub use series::{Series, WriteOptions, write};
 pub(crate) use staged::Staged;
-pub(crate) use stats::ChannelStats;
 pub(crate) use table::FLAG;
 pub(crate) use text::{counted, inert_cell, words};

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Circle, Kind, Profile, ranges};
+use super::{Circle, Kind, Profile};
 use crate::Result;
+use crate::signal::ranges;
 
 /// The channels nearest to a direction among which its speed is looked for.
 const CANDIDATES: usize = 8;

@@ -57,6 +57,13 @@ impl FromStr for Kind {
     }
 }
 
+/// Reads the value of `--kind`, `COLUMN=KIND`.
+pub(crate) fn declaration(text: &str) -> Result<(String, Kind)> {
+    let (column, kind) = (text.rsplit_once('='))
+        .ok_or_else(|| Error::invalid(format!("--kind is {text:?}; write COLUMN=KIND, such as Vane=angle")))?;
+    Ok((column.to_owned(), kind.parse().map_err(|error| Error::invalid(format!("--kind: {error}")))?))
+}
+
 /// All that is known of what a channel is.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct ChannelKind {
@@ -92,7 +99,7 @@ pub(crate) struct Overrides {
 }
 
 impl Overrides {
-    pub(super) fn kind(&self, index: usize) -> Option<Kind> {
+    pub fn kind(&self, index: usize) -> Option<Kind> {
         self.kinds.iter().rfind(|(channel, _)| *channel == index).map(|&(_, kind)| kind)
     }
 

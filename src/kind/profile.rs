@@ -5,11 +5,11 @@ use std::ops::Range;
 use super::dynamics::Dynamics;
 use super::names::Name;
 use super::samples::{Run, RunFinder, Samples, all_runs};
-use super::summary::Summary;
+use super::summary::{Statistics, Summary};
 use super::suspect::{self, SpikeFinder, Suspect};
-use super::{ChannelKind, Circle, Kind, Overrides, angle, bounds, discrete, intermittent, ranges, slow};
+use super::{ChannelKind, Kind, Overrides, angle, bounds, discrete, intermittent, slow};
 use crate::Result;
-use crate::signal::Format;
+use crate::signal::{Format, ranges};
 
 /// From this rate up, a channel is a waveform such as EEG or sound, and no series of readings.
 const WAVEFORM_HZ: f64 = 20.0;
@@ -57,25 +57,13 @@ impl<'a> Profile<'a> {
         })?;
         summary.reach(channel.samples);
 
-        let kind =
-            ChannelKind { kind: Kind::Continuous, circle: None, bounds: UNBOUNDED, step: None, group: None };
+        let kind = ChannelKind { kind: Kind::Continuous, circle: None, bounds: UNBOUNDED, step: None, group: None };
         let (suspect, special) = (Vec::new(), Vec::new());
-        let mut profile = Self {
-            samples,
-            summary,
-            kind,
-            rails: [None; 2],
-            suspect,
-            special,
-            name,
-            dynamics,
-            waveform,
-            audio,
-            found_bounds: UNBOUNDED,
-        };
+        let mut profile =
+            Self { samples, summary, kind, rails: [None; 2], suspect, special, name, dynamics, waveform, audio, found_bounds: UNBOUNDED };
         profile.classify(&runs, overrides)?;
-        if let Some(circle) = profile.kind.circle {
-            profile.special = profile.codes_off(circle)?;
+        if let Some(is_code) = profile.code_test() {
+            profile.special = profile.samples.slots_where(is_code)?;
         } else if matches!(profile.kind.kind, Kind::Continuous | Kind::Bounded) {
             profile.rails = bounds::rails(channel, &profile.name, &profile.summary, &profile.dynamics);
         }
@@ -83,8 +71,7 @@ impl<'a> Profile<'a> {
             profile.kind.step = slow::step(&profile.summary);
         }
         profile.kind.bounds = overrides.bounds(index, profile.found_bounds);
-        profile.suspect =
-            suspect::alone(&profile, long_runs.finish(), spikes.map_or(Vec::new(), SpikeFinder::finish))?;
+        profile.suspect = suspect::alone(&profile, long_runs.finish(), spikes.map_or(Vec::new(), SpikeFinder::finish))?;
         Ok(profile)
     }
 
@@ -142,18 +129,18 @@ impl<'a> Profile<'a> {
         if self.summary.low() >= 0.0 { 0.0 } else { f64::NEG_INFINITY }
     }
 
-    fn codes_off(&self, circle: Circle) -> Result<Vec<Range<usize>>> {
-        // A declared angle may count on beyond one turn; then it has many values off the circle, not a few.
-        let is_off = |value: f64| !angle::holds(circle, value);
-        let counts = self
-            .summary
-            .extremes
-            .each_ref()
-            .map(|end| end.levels().filter(|&(value, _)| is_off(value)).count());
-        if counts == [0; 2] || counts.iter().any(|&count| count > 2) {
-            return Ok(Vec::new());
-        }
-        self.samples.slots_where(is_off)
+    /// Whether a value of an angle is a code such as 990. A declared angle may count on beyond one turn; then it
+    /// has many values off the circle, not a few.
+    fn code_test(&self) -> Option<impl Fn(f64) -> bool + use<>> {
+        let circle = self.kind.circle?;
+        let is_off = move |value: f64| !angle::holds(circle, value);
+        let counts = self.summary.extremes.each_ref().map(|end| end.levels().filter(|&(value, _)| is_off(value)).count());
+        (counts != [0; 2] && counts.iter().all(|&count| count <= 2)).then_some(is_off)
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let is_code = self.code_test();
+        self.summary.statistics(|value| is_code.as_ref().is_some_and(|is_code| is_code(value)))
     }
 
     /// The stretches from one sample or observation to the next in which something is missing.

@@ -7,10 +7,11 @@ use rayon::prelude::*;
 use super::panel::Panel;
 use super::samples::Samples;
 use super::suspect::{self, Reason};
-use super::{ChannelKind, Kind, Overrides, Profile, calm, group, ranges};
+use super::{ChannelKind, Kind, Overrides, Profile, calm, group};
 use crate::Result;
 use crate::io::Reader;
 use crate::progress::Tracker;
+use crate::signal::ranges;
 
 /// The kind of one channel, as far as its own values and name show it.
 pub(crate) fn of_channel(reader: &Reader, index: usize) -> Result<ChannelKind> {

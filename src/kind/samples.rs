@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::Result;
 use crate::io::Reader;
-use crate::signal::{Channel, Source, TimeRange};
+use crate::signal::{Channel, Source, TimeRange, ranges};
 
 /// One channel of an open file.
 #[derive(Clone)]
@@ -47,7 +47,7 @@ impl<'a> Samples<'a> {
     /// The runs of cells that hold an observation but no number, such as `T` for a trace of rain.
     pub fn observations(&self) -> Vec<Range<usize>> {
         let slots = self.reader.observations(self.index).iter().map(|&slot| slot as usize);
-        super::ranges::merged(slots.map(|slot| slot..slot + 1).collect())
+        ranges::merged(slots.map(|slot| slot..slot + 1).collect())
     }
 
     pub fn stored_slots(&self) -> usize {

@@ -100,12 +100,7 @@ impl Settings {
         let (name, text) = (named::flag(name), value.to_string());
         match name.as_str() {
             "channel" => self.unresolved.channels.push(text),
-            "kind" => {
-                let (channel, kind) = (text.rsplit_once('=')).ok_or_else(|| {
-                    Error::invalid(format!("--kind is {text:?}; write CHANNEL=KIND, such as Vane=angle"))
-                })?;
-                self.unresolved.kinds.push((channel.to_owned(), named::parsed(&name, kind)?));
-            }
+            "kind" => self.unresolved.kinds.push(crate::kind::declaration(&text)?),
             "start" => self.unresolved.start = Some(named::parsed(&name, &text)?),
             "duration" => self.unresolved.duration = Some(named::parsed(&name, &text)?),
             "block" => self.block = Some(named::count(&name, &text)?),

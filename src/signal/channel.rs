@@ -56,8 +56,6 @@ pub struct Channel {
     pub(crate) limits: Option<(f64, f64)>,
     /// The channel that is 1 where this one holds an earlier estimate: its `X_filled` column.
     pub(crate) filled_flag: Option<usize>,
-    /// The channel that is not 0 where the device says that it lost this one's sample.
-    pub(crate) loss_flag: Option<usize>,
 }
 
 impl Channel {
@@ -72,7 +70,6 @@ impl Channel {
             group_bytes: None,
             limits: None,
             filled_flag: None,
-            loss_flag: None,
         }
     }
 

@@ -8,6 +8,7 @@ mod label;
 mod length;
 mod mark;
 mod mask;
+pub(crate) mod ranges;
 mod recording;
 mod source;
 mod time;

@@ -66,6 +66,12 @@ impl Recording {
         self.start.map(|start| start.to_string())
     }
 
+    /// The clock time this many seconds after slot 0, to the microsecond.
+    pub(crate) fn clock(&self, seconds: f64) -> Option<String> {
+        let elapsed = jiff::SignedDuration::from_micros((seconds * 1e6).round() as i64);
+        Some(self.start?.checked_add(elapsed).ok()?.to_string())
+    }
+
     /// The seconds by which the clock of [`Recording::start`] is ahead of UTC, if the file says.
     pub fn utc_offset(&self) -> Option<i32> {
         self.utc_offset

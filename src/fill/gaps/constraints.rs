@@ -7,7 +7,7 @@ use super::ChannelGaps;
 use crate::Result;
 use crate::fill::FilledSpan;
 use crate::io::Reader;
-use crate::kind::ranges;
+use crate::signal::ranges;
 
 type Consumer<'a> = &'a mut dyn FnMut(FilledSpan) -> Result<()>;
 

@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::clicks;
 use crate::Result;
 use crate::io::Reader;
-use crate::kind::{self, Kind, Profile, ranges};
+use crate::kind::{self, Kind, Profile};
 use crate::pipeline::blocks::{Blocks, CONTEXT, within};
 use crate::pipeline::ordered::in_order;
-use crate::signal::{Length, Source, TimeRange};
+use crate::signal::{Length, Source, TimeRange, ranges};
 
 const CLICK_BLOCK: usize = 2048;
 

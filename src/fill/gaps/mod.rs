@@ -16,9 +16,9 @@ pub use status::GapStatus;
 
 use crate::Result;
 use crate::io::Reader;
-use crate::kind::{self, ChannelKind, Circle, Kind, Overrides, Profile, Suspect, ranges};
+use crate::kind::{self, ChannelKind, Circle, Kind, Overrides, Profile, Suspect};
 use crate::progress::Tracker;
-use crate::signal::{Length, Recording, TimeRange};
+use crate::signal::{Length, Recording, TimeRange, ranges};
 
 /// What `fill` takes for missing, and what it may put there.
 #[derive(Clone, Debug)]

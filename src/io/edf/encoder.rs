@@ -8,7 +8,7 @@ use super::header::{Field, Header, NUMBER_BYTES, exact_field};
 use super::identity::{Original, identify, name_signals};
 use super::scale::Scale;
 use super::signal::{Signal, Survey};
-use super::stand_ins::{FilledSlots, merged, without};
+use super::stand_ins::FilledSlots;
 use super::tal::Tal;
 use crate::io::binary::{ChannelLayout, Quantisation, RecordLayout, Segment};
 use crate::io::bytes::BUFFER_BYTES;
@@ -16,6 +16,7 @@ use crate::io::convert::{carried, rate_hz, whole};
 use crate::io::overlay::Overlay;
 use crate::io::text::{decimal, names};
 use crate::io::{OutputPlan, Patch, limits};
+use crate::signal::ranges::{merged, without};
 use crate::signal::{
     Annotation, Format, MISSING, Mark, MarkKind, PADDING, Recording, Role, Source, TimeRange, parts,
 };
@@ -194,7 +195,7 @@ impl EdfEncoder {
             let seconds = |slot: usize| slot as f64 * self.duration / signal.per_record as f64;
             let own = earlier.iter().filter(|mark| mark.applies_to(signal.channel));
             let marked = merged(own.map(|mark| channel.slots(mark.range)).collect());
-            marks.extend(survey.gaps.iter().flat_map(|gap| without(gap.clone(), &marked)).map(|gap| Mark {
+            marks.extend(without(&survey.gaps, &marked).into_iter().map(|gap| Mark {
                 kind: MarkKind::Missing,
                 channel: Some(signal.channel),
                 range: TimeRange::new(seconds(gap.start), seconds(gap.end)),

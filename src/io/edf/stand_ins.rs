@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::io::Patch;
+use crate::signal::ranges::{merged, without};
 use crate::signal::{Channel, Mark, Recording, TimeRange};
 
 /// The slots of each channel that were given an estimate.
@@ -34,7 +35,7 @@ impl FilledSlots {
         let (mut left, mut is_touched) = (Vec::new(), false);
         for (index, channel) in recording.channels.iter().enumerate().filter(is_marked) {
             let slots = channel.slots(mark.range);
-            let pieces = without(slots.clone(), &self.0[index]);
+            let pieces = without(std::slice::from_ref(&slots), &self.0[index]);
             is_touched |= pieces.iter().map(Range::len).sum::<usize>() < slots.len();
             let time = |slot: usize| slot as f64 / channel.slots_per_unit();
             let ranges: Vec<_> =
@@ -49,28 +50,4 @@ impl FilledSlots {
         });
         is_touched.then(|| marks.collect())
     }
-}
-
-/// The same slots in ranges that are in order and apart.
-pub(super) fn merged(mut ranges: Vec<Range<usize>>) -> Vec<Range<usize>> {
-    ranges.sort_by_key(|range| range.start);
-    ranges.dedup_by(|next, last| {
-        let touches = next.start <= last.end;
-        last.end = if touches { last.end.max(next.end) } else { last.end };
-        touches
-    });
-    ranges
-}
-
-/// What is left of `slots` without the `taken` ones, which are [`merged`].
-pub(super) fn without(mut slots: Range<usize>, taken: &[Range<usize>]) -> Vec<Range<usize>> {
-    let mut left = Vec::new();
-    let first = taken.partition_point(|range| range.end <= slots.start);
-    for range in taken[first..].iter().take_while(|range| range.start < slots.end) {
-        left.push(slots.start..range.start);
-        slots.start = range.end;
-    }
-    left.push(slots);
-    left.retain(|range| !range.is_empty());
-    left
 }

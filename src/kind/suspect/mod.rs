@@ -17,12 +17,11 @@ pub(super) use stuck::is_dropout;
 use super::samples::Run;
 use super::{Kind, Profile};
 use crate::Result;
+use crate::signal::{Recording, ranges};
 
 /// Why a stretch is suspect.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Reason {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
     /// The signal stays at the limit of the recorder.
     Railed,
     /// One value is repeated for far longer than is usual in the channel.
@@ -51,12 +50,38 @@ pub(crate) struct Suspect {
     pub reason: Reason,
 }
 
+/// A stretch of samples that are there but look faulty.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct SuspectStretch {
+    /// Its first sample, from 0.
+    pub sample: usize,
+    /// Its length.
+    pub samples: usize,
+    /// Its start in seconds, if there is a time axis.
+    pub onset: Option<f64>,
+    /// Its start on the recording's clock, if it has one.
+    pub time: Option<String>,
+    /// `stuck`, `railed`, `spike` or `detached`.
+    pub reason: &'static str,
+}
+
+impl Suspect {
+    /// As reports give it, for the channel with this index.
+    pub fn reported(&self, recording: &Recording, channel: usize) -> SuspectStretch {
+        let onset = recording.channels[channel].rate_hz.map(|rate| self.slots.start as f64 / rate);
+        SuspectStretch {
+            sample: self.slots.start,
+            samples: self.slots.len(),
+            onset,
+            time: onset.and_then(|onset| recording.clock(onset)),
+            reason: self.reason.name(),
+        }
+    }
+}
+
 /// What a channel's own values show, given its long runs and its spikes.
-pub(super) fn alone(
-    profile: &Profile,
-    long_runs: Vec<Run>,
-    spikes: Vec<Range<usize>>,
-) -> Result<Vec<Suspect>> {
+pub(super) fn alone(profile: &Profile, long_runs: Vec<Run>, spikes: Vec<Range<usize>>) -> Result<Vec<Suspect>> {
     let mut found = Vec::new();
     add(&mut found, stuck::railed(profile)?, Reason::Railed);
     for reason in [Reason::Railed, Reason::Stuck] {
@@ -72,9 +97,7 @@ pub(super) fn alone(
 /// Adds what of these rising stretches is not suspect already.
 pub(super) fn add(found: &mut Vec<Suspect>, stretches: Vec<Range<usize>>, reason: Reason) {
     let earlier: Vec<Range<usize>> = found.iter().map(|suspect| suspect.slots.clone()).collect();
-    found.extend(
-        super::ranges::without(&stretches, &earlier).into_iter().map(|slots| Suspect { slots, reason }),
-    );
+    found.extend(ranges::without(&stretches, &earlier).into_iter().map(|slots| Suspect { slots, reason }));
     found.sort_by_key(|suspect| suspect.slots.start);
 }
 
@@ -82,8 +105,8 @@ impl Profile<'_> {
     /// Consecutive samples with NaN where they are suspect or special.
     pub(in crate::kind) fn sound(&self, slots: Range<usize>) -> Result<Vec<f64>> {
         let mut values = self.samples.read(slots.clone())?;
-        super::ranges::blank(&mut values, slots.start, &self.suspect, |suspect| &suspect.slots);
-        super::ranges::blank(&mut values, slots.start, &self.special, |special| special);
+        ranges::blank(&mut values, slots.start, &self.suspect, |suspect| &suspect.slots);
+        ranges::blank(&mut values, slots.start, &self.special, |special| special);
         Ok(values)
     }
 }
