@@ -59,8 +59,9 @@ impl FromStr for Kind {
 
 /// Reads the value of `--kind`, `COLUMN=KIND`.
 pub(crate) fn declaration(text: &str) -> Result<(String, Kind)> {
-    let (column, kind) = (text.rsplit_once('='))
-        .ok_or_else(|| Error::invalid(format!("--kind is {text:?}; write COLUMN=KIND, such as Vane=angle")))?;
+    let (column, kind) = (text.rsplit_once('=')).ok_or_else(|| {
+        Error::invalid(format!("--kind is {text:?}; write COLUMN=KIND, such as Vane=angle"))
+    })?;
     Ok((column.to_owned(), kind.parse().map_err(|error| Error::invalid(format!("--kind: {error}")))?))
 }
 

@@ -57,10 +57,22 @@ impl<'a> Profile<'a> {
         })?;
         summary.reach(channel.samples);
 
-        let kind = ChannelKind { kind: Kind::Continuous, circle: None, bounds: UNBOUNDED, step: None, group: None };
+        let kind =
+            ChannelKind { kind: Kind::Continuous, circle: None, bounds: UNBOUNDED, step: None, group: None };
         let (suspect, special) = (Vec::new(), Vec::new());
-        let mut profile =
-            Self { samples, summary, kind, rails: [None; 2], suspect, special, name, dynamics, waveform, audio, found_bounds: UNBOUNDED };
+        let mut profile = Self {
+            samples,
+            summary,
+            kind,
+            rails: [None; 2],
+            suspect,
+            special,
+            name,
+            dynamics,
+            waveform,
+            audio,
+            found_bounds: UNBOUNDED,
+        };
         profile.classify(&runs, overrides)?;
         if let Some(is_code) = profile.code_test() {
             profile.special = profile.samples.slots_where(is_code)?;
@@ -71,7 +83,8 @@ impl<'a> Profile<'a> {
             profile.kind.step = slow::step(&profile.summary);
         }
         profile.kind.bounds = overrides.bounds(index, profile.found_bounds);
-        profile.suspect = suspect::alone(&profile, long_runs.finish(), spikes.map_or(Vec::new(), SpikeFinder::finish))?;
+        profile.suspect =
+            suspect::alone(&profile, long_runs.finish(), spikes.map_or(Vec::new(), SpikeFinder::finish))?;
         Ok(profile)
     }
 
@@ -134,7 +147,11 @@ impl<'a> Profile<'a> {
     fn code_test(&self) -> Option<impl Fn(f64) -> bool + use<>> {
         let circle = self.kind.circle?;
         let is_off = move |value: f64| !angle::holds(circle, value);
-        let counts = self.summary.extremes.each_ref().map(|end| end.levels().filter(|&(value, _)| is_off(value)).count());
+        let counts = self
+            .summary
+            .extremes
+            .each_ref()
+            .map(|end| end.levels().filter(|&(value, _)| is_off(value)).count());
         (counts != [0; 2] && counts.iter().all(|&count| count <= 2)).then_some(is_off)
     }
 

@@ -125,7 +125,8 @@ impl Summary {
 
     /// Of all values but the outermost ones that are codes.
     pub(super) fn statistics(&self, is_code: impl Fn(f64) -> bool) -> Statistics {
-        let codes = || self.extremes.iter().flat_map(|end| end.levels().take_while(|&(value, _)| is_code(value)));
+        let codes =
+            || self.extremes.iter().flat_map(|end| end.levels().take_while(|&(value, _)| is_code(value)));
         let known = self.known.saturating_sub(codes().map(|(_, count)| count).sum());
         let sum = self.sum - codes().map(|(value, count)| value * count as f64).sum::<f64>();
         let [min, max] = (self.extremes.each_ref())
@@ -156,8 +157,14 @@ mod tests {
         let high = &summary.extremes[1];
         assert_eq!(high.levels().collect::<Vec<_>>(), [(5.0, 3), (4.0, 4), (3.0, 1), (2.0, 1)]);
         assert_eq!((high.longest_run, high.visits), (2, 2));
-        assert_eq!(summary.statistics(|_| false), Statistics { known: 10, min: Some(1.0), max: Some(5.0), mean: Some(3.7) });
-        assert_eq!(summary.statistics(|value| value == 5.0), Statistics { known: 7, min: Some(1.0), max: Some(4.0), mean: Some(22.0 / 7.0) });
+        assert_eq!(
+            summary.statistics(|_| false),
+            Statistics { known: 10, min: Some(1.0), max: Some(5.0), mean: Some(3.7) }
+        );
+        assert_eq!(
+            summary.statistics(|value| value == 5.0),
+            Statistics { known: 7, min: Some(1.0), max: Some(4.0), mean: Some(22.0 / 7.0) }
+        );
         assert_eq!(summary.empty, [0..2, 8..9, 13..15]);
     }
 }

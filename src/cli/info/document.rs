@@ -115,7 +115,8 @@ impl<'a> ChannelInfo<'a> {
             (_, Role::Trigger) => Nature { kind: Some(Kind::Code), ..Nature::default() },
             _ => Nature::default(),
         };
-        let role = if channel.measured && nature.kind == Some(Kind::Flag) { Role::Flag } else { channel.role() };
+        let role =
+            if channel.measured && nature.kind == Some(Kind::Flag) { Role::Flag } else { channel.role() };
         Self {
             position: index + 1,
             label: &channel.label,
@@ -154,12 +155,23 @@ impl Nature {
         Self {
             kind: Some(kind.kind),
             circular: kind.circle.is_some(),
-            bounds: [kind.bounds.0, kind.bounds.1].map(|bound| (has_bounds && bound.is_finite()).then_some(bound)),
+            bounds: [kind.bounds.0, kind.bounds.1]
+                .map(|bound| (has_bounds && bound.is_finite()).then_some(bound)),
             every: kind.step,
             statistic: kind.group.as_ref().map(|group| group.statistic),
-            ordered_with: kind.group.iter().flat_map(|group| &group.members).map(|member| member + 1).collect(),
-            observations: reader.observations(index).len() + profile.special.iter().map(|slots| slots.len()).sum::<usize>(),
-            suspect: profile.suspect.iter().map(|suspect| suspect.reported(reader.recording(), index)).collect(),
+            ordered_with: kind
+                .group
+                .iter()
+                .flat_map(|group| &group.members)
+                .map(|member| member + 1)
+                .collect(),
+            observations: reader.observations(index).len()
+                + profile.special.iter().map(|slots| slots.len()).sum::<usize>(),
+            suspect: profile
+                .suspect
+                .iter()
+                .map(|suspect| suspect.reported(reader.recording(), index))
+                .collect(),
         }
     }
 }

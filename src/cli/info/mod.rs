@@ -41,7 +41,9 @@ impl Arguments {
         let mut overrides = Overrides::default();
         for text in &self.kind {
             let (name, kind) = kind::declaration(text)?;
-            overrides.kinds.extend(select_channels(recording, &[name])?.into_iter().map(|index| (index, kind)));
+            overrides
+                .kinds
+                .extend(select_channels(recording, &[name])?.into_iter().map(|index| (index, kind)));
         }
         Ok(overrides)
     }

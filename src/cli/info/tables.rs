@@ -14,7 +14,8 @@ const LISTED: usize = 20;
 impl Document<'_> {
     pub fn lines(&self, file: &Path) -> Vec<String> {
         let title = vec![format!("{}: {}", file.display(), self.summary())];
-        let sections = [title, self.channel_table(), self.gap_table(), self.suspect_table(), self.guess_table()];
+        let sections =
+            [title, self.channel_table(), self.gap_table(), self.suspect_table(), self.guess_table()];
         sections.into_iter().filter(|lines| !lines.is_empty()).collect::<Vec<_>>().join(&String::new())
     }
 
@@ -40,7 +41,8 @@ impl Document<'_> {
 
     fn channel_table(&self) -> Vec<String> {
         let row = |channel: &ChannelInfo| {
-            let mut cells = vec![channel.position.to_string(), channel.label.to_owned(), channel.unit.to_owned()];
+            let mut cells =
+                vec![channel.position.to_string(), channel.label.to_owned(), channel.unit.to_owned()];
             cells.push(channel.rate_hz.map_or("-".to_owned(), rate_or_step));
             cells.extend([channel.samples, channel.missing].map(|count| count.to_string()));
             cells.extend([channel.min, channel.max, channel.mean].map(number));
@@ -64,7 +66,11 @@ impl Document<'_> {
             };
             let counts = [gaps.gaps].into_iter().chain(CLASSES.map(within)).chain([gaps.longest_gap]);
             let longest = channels[0].seconds(gaps.longest_gap).map(duration);
-            identify(channels).into_iter().chain(counts.map(|count| count.to_string())).chain(longest).collect()
+            identify(channels)
+                .into_iter()
+                .chain(counts.map(|count| count.to_string()))
+                .chain(longest)
+                .collect()
         };
         let gapped = self.channels.iter().filter(|channel| channel.measured && channel.gaps.gaps > 0);
         let alike = collapse(gapped, |channel| (channel.rate_hz.map(f64::to_bits), channel.gaps.pattern));
@@ -100,9 +106,16 @@ impl Document<'_> {
             };
             let channels: Vec<&ChannelInfo> = group.iter().map(|&(channel, _)| channel).collect();
             let cells = [stretch.reason.to_owned(), from, stretch.samples.to_string()];
-            identify(&channels).into_iter().chain(cells).chain(channel.seconds(stretch.samples).map(duration)).collect()
+            identify(&channels)
+                .into_iter()
+                .chain(cells)
+                .chain(channel.seconds(stretch.samples).map(duration))
+                .collect()
         };
-        let mut lines = table(&["#", "label", "suspect", "from", "samples", ""], &shared.iter().map(row).collect::<Vec<_>>());
+        let mut lines = table(
+            &["#", "label", "suspect", "from", "samples", ""],
+            &shared.iter().map(row).collect::<Vec<_>>(),
+        );
         lines.extend((unlisted > 0).then(|| format!("...and {unlisted} shorter; --json lists all.")));
         lines.push("`sigmend fill --suspect` treats suspect stretches as missing.".to_owned());
         lines
@@ -111,7 +124,11 @@ impl Document<'_> {
     fn guess_table(&self) -> Vec<String> {
         let row = |guess: &Guess| vec![guess.name.to_owned(), guess.flag.to_owned(), guess.value.clone()];
         let mut rows: Vec<_> = self.guesses.iter().map(row).collect();
-        if self.channels.iter().any(|channel| channel.measured && channel.nature.kind != Some(Kind::Continuous)) {
+        if self
+            .channels
+            .iter()
+            .any(|channel| channel.measured && channel.nature.kind != Some(Kind::Continuous))
+        {
             rows.push(["kinds", "--kind", "listed above"].map(str::to_owned).into());
         }
         if rows.is_empty() { Vec::new() } else { table(&["guess", "override with", "taken as"], &rows) }
@@ -135,8 +152,9 @@ impl ChannelInfo<'_> {
             (Kind::Bounded, [None, Some(high)]) => format!("bounded, up to {high}"),
             _ => kind.name().to_owned(),
         };
-        let every = (nature.every)
-            .map(|rows| format!("every {}", self.seconds(rows).map_or_else(|| counted(rows, "row"), duration)));
+        let every = (nature.every).map(|rows| {
+            format!("every {}", self.seconds(rows).map_or_else(|| counted(rows, "row"), duration))
+        });
         let mut members = nature.ordered_with.clone();
         members.sort_unstable();
         let group = nature.statistic.map(|statistic| format!("{statistic} of #{}", positions(&members)));
@@ -146,7 +164,8 @@ impl ChannelInfo<'_> {
 
 /// The positions and the labels of channels that share a row.
 fn identify(channels: &[&ChannelInfo]) -> [String; 2] {
-    let (places, labels): (Vec<usize>, Vec<&str>) = channels.iter().map(|channel| (channel.position, channel.label)).unzip();
+    let (places, labels): (Vec<usize>, Vec<&str>) =
+        channels.iter().map(|channel| (channel.position, channel.label)).unzip();
     [positions(&places), names(&labels)]
 }
 
@@ -161,5 +180,9 @@ fn rate_or_step(rate_hz: f64) -> String {
 /// Four significant digits without trailing zeros.
 fn plain(value: f64) -> String {
     let digits = number(value);
-    if digits.contains('.') && !digits.contains('e') { digits.trim_end_matches('0').trim_end_matches('.').to_owned() } else { digits }
+    if digits.contains('.') && !digits.contains('e') {
+        digits.trim_end_matches('0').trim_end_matches('.').to_owned()
+    } else {
+        digits
+    }
 }

@@ -66,7 +66,9 @@ pub fn values(reader: &Reader, channel: usize) -> Vec<f64> {
 pub fn archive(files: &[(&str, &[u8])], method: zip::CompressionMethod) -> Vec<u8> {
     let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in files {
-        writer.start_file(*name, zip::write::SimpleFileOptions::default().compression_method(method)).unwrap();
+        writer
+            .start_file(*name, zip::write::SimpleFileOptions::default().compression_method(method))
+            .unwrap();
         writer.write_all(content).unwrap();
     }
     writer.finish().unwrap().into_inner()
@@ -98,7 +100,9 @@ pub fn exercise(name: &str, bytes: &[u8], options: &ReadOptions) -> Outcome {
         assert!(channel.rate_hz.is_none_or(f64::is_finite));
     }
     let same = plan(&input, recording.format);
-    if same.channels.is_empty() || recording.channels.iter().map(|channel| channel.samples).sum::<usize>() > SMALL_SLOTS {
+    if same.channels.is_empty()
+        || recording.channels.iter().map(|channel| channel.samples).sum::<usize>() > SMALL_SLOTS
+    {
         return Outcome::Read;
     }
     // One kind of output a trial, since each costs far more than reading does.
@@ -117,7 +121,10 @@ pub fn exercise(name: &str, bytes: &[u8], options: &ReadOptions) -> Outcome {
 fn assert_close(wanted: &[f64], found: &[f64], tolerance: f64) {
     assert!(found.len() >= wanted.len(), "{} samples became {}", wanted.len(), found.len());
     for (slot, (wanted, found)) in wanted.iter().zip(found).enumerate() {
-        assert!(wanted.is_nan() || (wanted - found).abs() <= tolerance, "slot {slot}: {wanted} became {found}");
+        assert!(
+            wanted.is_nan() || (wanted - found).abs() <= tolerance,
+            "slot {slot}: {wanted} became {found}"
+        );
     }
 }
 
@@ -125,7 +132,9 @@ fn assert_close(wanted: &[f64], found: &[f64], tolerance: f64) {
 fn check_copy(input: &Reader, plan: &OutputPlan) -> Option<()> {
     let bytes = written(input, plan, &[])?;
     let copy = reopen_as(plan.format, bytes.clone());
-    plan.channels.iter().for_each(|&channel| assert_close(&values(input, channel), &values(&copy, channel), 0.0));
+    plan.channels
+        .iter()
+        .for_each(|&channel| assert_close(&values(input, channel), &values(&copy, channel), 0.0));
     assert!(written(&copy, &OutputPlan::new(plan.format, plan.channels.clone()), &[]) == Some(bytes));
     Some(())
 }
@@ -195,7 +204,8 @@ fn check_converted(input: &Reader, format: Format) -> Option<()> {
     let carried = (0..channels.len()).filter(is_carried).enumerate();
     for (place, index) in carried.filter(|&(_, index)| channels[index].measured) {
         let limits = copy.recording().channels[place].limits;
-        let step = limits.map_or(0.0, |(low, high)| (high - low) / 65_535.0 + 1e-12 * high.abs().max(low.abs()));
+        let step =
+            limits.map_or(0.0, |(low, high)| (high - low) / 65_535.0 + 1e-12 * high.abs().max(low.abs()));
         assert_close(&values(input, index), &values(&copy, place), step);
     }
     Some(())

@@ -1,9 +1,10 @@
 //! Seeded trials: round trips, and files that were cut short or damaged.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{RngSeed, TestRunner};
 
-use super::exercise::exercise;
+use super::exercise::{Outcome, exercise, wfdb_record};
 use super::*;
 use crate::io::{self, Series, WriteOptions};
 
@@ -20,12 +21,24 @@ fn fixtures() -> Vec<(String, Vec<u8>)> {
     files
 }
 
+/// Refusing every file, or every output, must not pass.
+#[track_caller]
+fn assert_mixed(outcomes: &[Outcome]) {
+    let share =
+        |outcome| outcomes.iter().filter(|&&own| own == outcome).count() as f64 / outcomes.len() as f64;
+    assert!(share(Outcome::Written) > 0.1, "only {} of the trials were written", share(Outcome::Written));
+    assert!(share(Outcome::Refused) > 0.02, "only {} of the trials were refused", share(Outcome::Refused));
+}
+
 #[test]
 fn a_file_cut_short_anywhere_is_refused_or_read() {
+    let mut outcomes = Vec::new();
     for (name, bytes) in fixtures() {
-        let lengths = (0..=bytes.len()).rev().step_by(if bytes.len() > 400 { 5 } else { 1 });
-        lengths.for_each(|length| exercise(&name, &bytes[..length], &ReadOptions::default()));
+        let lengths =
+            (0..=bytes.len()).rev().step_by(if bytes.len() > 400 { 5 + bytes.len() / 400 } else { 1 });
+        outcomes.extend(lengths.map(|length| exercise(&name, &bytes[..length], &ReadOptions::default())));
     }
+    assert_mixed(&outcomes);
 }
 
 #[test]
@@ -46,19 +59,32 @@ fn telling_byte() -> impl Strategy<Value = u8> {
     prop_oneof![any::<u8>(), prop::sample::select(&b"0019-+.,;:/e \t\n\"\0\x14\x15\xff"[..])]
 }
 
-proptest! {
-    #![proptest_config(seeded(3000))]
+/// Trials of these files with up to four bytes changed, and then wrapped.
+fn damaged(files: Vec<(String, Vec<u8>)>, trials: u32, wrap: fn(&[u8]) -> Vec<u8>) -> Vec<Outcome> {
+    let changes = prop::collection::vec((any::<prop::sample::Index>(), telling_byte()), 1..5);
+    let (strategy, mut runner) = ((prop::sample::select(files), changes), TestRunner::new(seeded(trials)));
+    let trial = |_| {
+        let ((name, mut bytes), changes) = strategy.new_tree(&mut runner).unwrap().current();
+        changes.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
+        let outcome = std::panic::catch_unwind(|| exercise(&name, &wrap(&bytes), &ReadOptions::default()));
+        outcome.unwrap_or_else(|_| panic!("{name} as {}", bytes.escape_ascii()))
+    };
+    (0..trials).map(trial).collect()
+}
 
-    #[test]
-    fn a_damaged_file_is_refused_or_read(
-        (name, mut bytes) in prop::sample::select(fixtures()),
-        changes in prop::collection::vec((any::<prop::sample::Index>(), telling_byte()), 1..5),
-    ) {
-        for (place, byte) in changes {
-            *place.get_mut(&mut bytes) = byte;
-        }
-        exercise(&name, &bytes, &ReadOptions::default());
-    }
+#[test]
+fn a_damaged_file_is_refused_or_read() {
+    assert_mixed(&damaged(fixtures(), 3000, <[u8]>::to_vec));
+}
+
+#[test]
+fn a_damaged_wfdb_record_is_refused_or_read() {
+    let record = |format: &str| {
+        let header =
+            format!("rec 2 360 12\nrec.dat {format} 200(3)/mV 11 5 0 0 0 I\nrec.dat {format} 100 12 0\n\0");
+        ("rec.zip".to_owned(), header.bytes().chain((1..=96).map(|byte: u8| byte.wrapping_mul(37))).collect())
+    };
+    assert_mixed(&damaged(["16", "212", "80", "24x2:1+4"].map(record).into(), 500, wfdb_record));
 }
 
 proptest! {

@@ -81,7 +81,11 @@ impl Suspect {
 }
 
 /// What a channel's own values show, given its long runs and its spikes.
-pub(super) fn alone(profile: &Profile, long_runs: Vec<Run>, spikes: Vec<Range<usize>>) -> Result<Vec<Suspect>> {
+pub(super) fn alone(
+    profile: &Profile,
+    long_runs: Vec<Run>,
+    spikes: Vec<Range<usize>>,
+) -> Result<Vec<Suspect>> {
     let mut found = Vec::new();
     add(&mut found, stuck::railed(profile)?, Reason::Railed);
     for reason in [Reason::Railed, Reason::Stuck] {
