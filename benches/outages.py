@@ -103,13 +103,25 @@ class Trial:
         else:
             self.input = source
             rows = [(at / self.rate, size / self.rate, column + 1) for column, at, size in self.stretches]
-            pd.DataFrame(rows, columns=["onset", "duration", "channel"]).to_csv(folder / "gaps.csv", index=False)
+            pd.DataFrame(rows, columns=["onset", "duration", "channel"]).to_csv(
+                folder / "gaps.csv", index=False
+            )
             self.flags += ["--gaps", str(folder / "gaps.csv")]
 
     def fill(self, *flags: str, binary: str = BIN) -> Fill:
         output = self.folder / "filled.csv"
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        command = [binary, "fill", str(self.input), "-o", str(output), "--json", "--quiet", *self.flags, *flags]
+        command = [
+            binary,
+            "fill",
+            str(self.input),
+            "-o",
+            str(output),
+            "--json",
+            "--quiet",
+            *self.flags,
+            *flags,
+        ]
         report = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
         table = pd.read_csv(output, comment="#")
@@ -131,7 +143,9 @@ class Trial:
             values[start : start + length, column][self.scored[start : start + length, column]]
             for column, start, length in self.stretches
         ]
-        return float(np.sqrt(np.mean(np.concatenate([part - part.mean() for part in parts if part.size]) ** 2)))
+        return float(
+            np.sqrt(np.mean(np.concatenate([part - part.mean() for part in parts if part.size]) ** 2))
+        )
 
     def error(self, values: Array) -> float:
         if self.case.name == "vane-day":
@@ -153,7 +167,9 @@ class Trial:
         if self.case.name == "vane-day" or self.case.scored:
             return np.nan
         with warnings.catch_warnings(action="ignore"):
-            return self.error(IterativeImputer(random_state=0).fit_transform(np.where(self.hidden, np.nan, self.truth)))
+            return self.error(
+                IterativeImputer(random_state=0).fit_transform(np.where(self.hidden, np.nan, self.truth))
+            )
 
     def interpolate_bads(self) -> float:
         """Spherical splines need electrode positions, which a bipolar montage lacks."""

@@ -1,4 +1,4 @@
-//! Writes the two made-up recordings in `data/`, or in the folder given. The seed is fixed.
+//! Writes the made-up recordings in `data/`, or in the folder given. The seed is fixed.
 
 use std::error::Error;
 use std::f64::consts::TAU;
@@ -13,6 +13,7 @@ use sigmend::io::{Series, WriteOptions};
 const RATE: f64 = 256.0;
 const EEG_SAMPLES: usize = 60 * 256;
 const HOURS: usize = 120 * 24;
+const MAST_ROWS: usize = 21 * 144;
 
 /// Each channel's label, and how strongly it sees the background, the alpha rhythm and the blinks.
 const MONTAGE: [(&str, [f64; 3]); 4] = [
@@ -33,6 +34,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut options = WriteOptions::default();
     options.synthetic = true;
     sigmend::io::write(folder.join("synthetic_eeg.edf"), series.collect(), &options)?;
+    let [mast, reanalysis] = mast(&mut random)?;
+    std::fs::write(folder.join("synthetic_mast.csv"), mast)?;
+    std::fs::write(folder.join("synthetic_reanalysis.csv"), reanalysis)?;
     Ok(())
 }
 
@@ -95,4 +99,33 @@ fn wind(random: &mut ChaCha8Rng) -> Result<String, Box<dyn Error>> {
         writeln!(table, "{time},{speed:.2},{direction}")?;
     }
     Ok(table)
+}
+
+/// A mast's ten-minute means, and an hourly model of the same weather. The top anemometer is out for two days,
+/// and the logger stops twice.
+fn mast(random: &mut ChaCha8Rng) -> Result<[String; 2], Box<dyn Error>> {
+    let mut source = |cycles: f64, memory: f64| resonance(random, MAST_ROWS, cycles, memory);
+    let (weather, gusts, noise) = (source(0.002, 0.997), source(0.0, 0.8), source(0.0, 0.3));
+    let (veer, air, bias) = (source(0.0, 0.998), source(0.001, 0.999), source(0.0, 0.99));
+    let mut mast = String::from("# Synthetic data\nTime,Speed80,Speed60,Direction,Temperature\n");
+    let mut reanalysis = String::from("# Synthetic data\nTime,Speed50\n");
+    for row in 0..MAST_ROWS {
+        let minutes = jiff::SignedDuration::from_mins(10 * row as i64);
+        let time = (jiff::civil::date(2024, 6, 1).at(0, 0, 0, 0) + minutes).strftime("%F %R");
+        if row % 6 == 0 {
+            writeln!(reanalysis, "{time},{:.2}", (2.5 + 0.45 * weather[row] + 0.08 * bias[row]).powi(2))?;
+        }
+        if (500..512).contains(&row) || (2300..2408).contains(&row) {
+            continue;
+        }
+        let afternoon = (TAU * (row as f64 / 6.0 - 15.0) / 24.0).cos();
+        let low = (2.6 + 0.5 * weather[row] + 0.1 * gusts[row] + 0.08 * afternoon).powi(2);
+        // The shear is strongest at night.
+        let high = low * (1.06 - 0.03 * afternoon) + 0.08 * noise[row];
+        let high = if (1200..1488).contains(&row) { String::new() } else { format!("{high:.2}") };
+        let direction = (330.0 + 80.0 * veer[row]).round().rem_euclid(360.0);
+        let temperature = 14.0 + 4.0 * afternoon + 2.0 * air[row];
+        writeln!(mast, "{time},{high},{low:.2},{direction},{temperature:.1}")?;
+    }
+    Ok([mast, reanalysis])
 }

@@ -36,6 +36,11 @@ pub(crate) fn number(value: impl Into<Option<f64>>) -> String {
     }
 }
 
+/// A share as a percentage, to a tenth at most.
+pub(crate) fn percent(share: f64) -> String {
+    format!("{}%", (share * 1000.0).round() / 10.0)
+}
+
 /// A length of time to about three digits: `2.5 ms`, `10 min`, `7 d`.
 pub(crate) fn duration(seconds: f64) -> String {
     let units = [("d", 86_400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0)];

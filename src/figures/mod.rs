@@ -15,6 +15,7 @@ use std::path::Path;
 
 use crate::plot::{Axis, Ink, Scale};
 use crate::signal::{Channel, Recording};
+pub(crate) use crate::text_table::percent;
 pub(crate) use overview::Overview;
 pub(crate) use sweep::sweep;
 pub(crate) use zoom::parse_zoom;
@@ -59,9 +60,4 @@ impl Subject<'_> {
 
 fn with_unit(quantity: &str, unit: &str) -> String {
     if unit.is_empty() { quantity.to_owned() } else { format!("{quantity} ({unit})") }
-}
-
-/// A share as a percentage, to a tenth at most.
-pub(crate) fn percent(share: f64) -> String {
-    format!("{}%", (share * 1000.0).round() / 10.0)
 }

@@ -35,6 +35,7 @@ mod plans;
 mod sampled;
 mod sensing;
 mod structure;
+mod watched;
 
 pub use basis::{Basis, BasisKind};
 pub(crate) use basis::{Makhoul, indicator};
@@ -53,6 +54,7 @@ pub use num_complex::Complex64;
 pub use sampled::Sampled;
 pub(crate) use sensing::MOST_ENTRIES;
 pub(crate) use structure::Structure;
+pub use watched::Watched;
 
 use crate::{Error, Result};
 

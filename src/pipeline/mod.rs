@@ -25,6 +25,7 @@ mod selection;
 mod settings;
 mod simulate;
 mod source;
+mod summary;
 mod sweep;
 mod sweep_plan;
 mod time_point;

@@ -150,7 +150,8 @@ fn north_is_neither_a_clip_nor_a_click() {
         })
         .collect();
     assert!(flagged(&fill_hourly("WindDir", &directions, "--clipped --clicks").1, "WindDir").is_empty());
-    assert!(!flagged(&fill_hourly("level", &directions, "--clipped --clicks").1, "level").is_empty());
+    let as_level = "--clipped --clicks --kind level=continuous";
+    assert!(!flagged(&fill_hourly("level", &directions, as_level).1, "level").is_empty());
 }
 
 #[test]
@@ -233,7 +234,7 @@ fn the_output_may_not_be_the_input_a_folder_or_an_unknown_format() {
     assert!(
         refusal(sigmend("fill", &file, "-o").arg(folder.path().join("./a.csv")), 2).contains("is an input")
     );
-    assert!(refusal(sigmend("fill", &file, "-o").arg(folder.path()), 2).contains("file name"));
+    assert!(refusal(sigmend("fill", &file, "-o").arg(folder.path()), 2).contains("but a folder"));
     assert!(refusal(sigmend("fill", &file, "-o").arg(folder.path().join("b.xlsx")), 2).contains(".csv"));
     assert_eq!((fs::read(&file).unwrap(), fs::read_dir(folder.path()).unwrap().count()), (before, 1));
 }

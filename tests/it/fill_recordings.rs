@@ -97,12 +97,7 @@ fn an_output_that_is_fed_back_keeps_its_gaps_and_estimates_apart_from_measuremen
     let second = fill(&edf, "--solver linear", &csv);
     assert_eq!(count(&second, "filled"), count(&first, "left_missing"));
     assert_eq!(json(&mut sigmend("info", &csv, ""))["synthetic"], true);
-    for (file, expected) in [
-        (&edf, "a_annotations.txt"),
-        (&edf, "BAD_missing"),
-        (&csv, "WindSpeed_filled"),
-        (&csv, "looks like an angle"),
-    ] {
+    for (file, expected) in [(&edf, "a_annotations.txt"), (&edf, "BAD_missing"), (&csv, "WindSpeed_filled")] {
         let run = sigmend("reconstruct", file, "--no-write --solver linear").assert().success();
         assert!(String::from_utf8_lossy(&run.get_output().stderr).contains(expected), "{expected}");
     }

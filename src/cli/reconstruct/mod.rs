@@ -1,6 +1,5 @@
 //! `sigmend reconstruct`.
 
-mod report;
 mod summary;
 
 use std::path::{Path, PathBuf};
@@ -129,7 +128,7 @@ impl Task<'_> {
         if let Some(files) = files {
             self.commit_files(files, subject, &scope.settings, &mut report, &name)?;
         }
-        let lines = report::lines(&subject.name(), &report).into_iter().chain(written(&report.outputs));
+        let lines = report.lines().into_iter().chain(written(&report.outputs));
         Ok(Outcome { document: json!(report), lines: lines.collect() })
     }
 

@@ -1,0 +1,127 @@
+//! A recording, from a file or from arrays.
+
+use std::path::PathBuf;
+
+use numpy::{IntoPyArray, PyArray1, PyArrayMethods};
+use pyo3::prelude::*;
+use serde_json::json;
+use sigmend::io::{self, ReadOptions, Series, WriteOptions};
+use sigmend::signal::{Annotation, Channel, Format, Role};
+
+use crate::Flags;
+use crate::errors::raise;
+use crate::worker::Worker;
+
+const ROLES: [(&str, Role); 6] = [
+    ("measured", Role::Measured),
+    ("placeholder", Role::Placeholder),
+    ("trigger", Role::Trigger),
+    ("counter", Role::Counter),
+    ("flag", Role::Flag),
+    ("interval", Role::Interval),
+];
+
+const FORMATS: [Format; 5] = [Format::Edf, Format::Bdf, Format::Csv, Format::Wav, Format::Wfdb];
+
+/// The attributes of the package's `Column`.
+#[derive(FromPyObject)]
+struct Column<'py> {
+    label: String,
+    unit: String,
+    rate: Option<f64>,
+    role: String,
+    group: Option<String>,
+    /// Borrowed one at a time, since each borrow is checked against all others of its array.
+    values: Bound<'py, PyArray1<f64>>,
+}
+
+impl Column<'_> {
+    fn series(self) -> Series {
+        let values = self.values.readonly().as_array().to_vec();
+        let series = match self.rate {
+            Some(rate) => Series::new(&self.label, &self.unit, rate, values),
+            None => Series::untimed(&self.label, &self.unit, values),
+        };
+        let role =
+            ROLES.iter().find(|(name, _)| *name == self.role).map_or(Role::Placeholder, |&(_, role)| role);
+        match &self.group {
+            Some(group) => series.with_role(role).in_group(group),
+            None => series.with_role(role),
+        }
+    }
+}
+
+/// The attributes of the package's `Header`.
+#[derive(FromPyObject)]
+struct Header {
+    name: String,
+    format: String,
+    start: Option<String>,
+    synthetic: bool,
+    annotations: Vec<(f64, f64, String)>,
+}
+
+#[pyclass(frozen, module = "sigmend._native")]
+pub struct Reader(pub io::Reader);
+
+#[pymethods]
+impl Reader {
+    #[new]
+    fn new(columns: Vec<Column<'_>>, header: Header) -> PyResult<Self> {
+        let annotation = |(onset, duration, text)| Annotation::new(onset, duration, text);
+        let mut options = WriteOptions::default();
+        options.name = Some(header.name);
+        options.format = FORMATS.into_iter().find(|format| format.name() == header.format);
+        options.start = header.start;
+        options.synthetic = header.synthetic;
+        options.annotations = header.annotations.into_iter().map(annotation).collect();
+        io::Reader::from_series(columns.into_iter().map(Column::series).collect(), &options)
+            .map(Self)
+            .map_err(raise)
+    }
+
+    #[staticmethod]
+    fn open(py: Python<'_>, path: PathBuf, flags: Flags, worker: &Worker) -> PyResult<Self> {
+        worker.run(py, move |_| {
+            let mut options = ReadOptions::default();
+            flags.iter().try_for_each(|(name, text)| options.set(name, text))?;
+            io::open(path, &options).map(Self)
+        })
+    }
+
+    /// Everything but the samples, as JSON.
+    fn describe(&self) -> PyResult<String> {
+        let recording = self.0.recording();
+        let channel = |channel: &Channel| {
+            json!({
+                "label": channel.label,
+                "unit": channel.unit,
+                "rate": channel.rate_hz,
+                "role": channel.role(),
+                "group": channel.group(),
+                "samples": channel.samples,
+                "has_values": channel.role().has_values(),
+            })
+        };
+        let annotations = self.0.annotations().map_err(raise)?;
+        crate::json(&json!({
+            "name": self.0.path().to_string_lossy(),
+            "format": recording.format.name(),
+            "start": recording.start(),
+            "utc_offset": recording.utc_offset(),
+            "synthetic": recording.synthetic,
+            "annotations": annotations.iter().map(|own| (own.onset, own.duration, &own.text)).collect::<Vec<_>>(),
+            "channels": recording.channels.iter().map(channel).collect::<Vec<_>>(),
+        }))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
+    }
+
+    fn read<'py>(&self, py: Python<'py>, channel: usize) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let samples = self.0.recording().channels.get(channel).map_or(0, |channel| channel.samples);
+        let values = py.detach(|| self.0.read(channel, 0..samples)).map_err(raise)?;
+        py.check_signals().map(|()| values.into_pyarray(py))
+    }
+}
