@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::{Error, Result};
 
@@ -11,11 +12,11 @@ use crate::{Error, Result};
 pub(super) const BUFFER_BYTES: usize = 1 << 18;
 
 /// A file, or its content in memory.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct ByteSource {
     path: PathBuf,
     len: u64,
-    store: Store,
+    store: Arc<Store>,
 }
 
 #[derive(Debug)]
@@ -34,17 +35,17 @@ impl ByteSource {
             return Err(Error::format(path, "this is a pipe or a device; save its content to a file first"));
         }
         let file = File::open(path).map_err(|cause| Error::io(path, cause))?;
-        Ok(Self { path: path.to_owned(), len: metadata.len(), store: Store::File(file) })
+        Ok(Self { path: path.to_owned(), len: metadata.len(), store: Store::File(file).into() })
     }
 
     /// An open file that messages call `name`.
     pub fn from_file(name: &Path, file: File) -> Result<Self> {
         let len = file.metadata().map_err(|cause| Error::io(name, cause))?.len();
-        Ok(Self { path: name.to_owned(), len, store: Store::File(file) })
+        Ok(Self { path: name.to_owned(), len, store: Store::File(file).into() })
     }
 
     pub fn from_bytes(name: &Path, bytes: Vec<u8>) -> Self {
-        Self { path: name.to_owned(), len: bytes.len() as u64, store: Store::Memory(bytes) }
+        Self { path: name.to_owned(), len: bytes.len() as u64, store: Store::Memory(bytes).into() }
     }
 
     pub fn path(&self) -> &Path {
@@ -66,7 +67,7 @@ impl ByteSource {
 
     /// Fills `buffer` from `offset`.
     pub fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
-        match &self.store {
+        match &*self.store {
             Store::File(file) => read_at(file, offset, buffer),
             Store::Memory(bytes) => bytes.get(offset as usize..).unwrap_or_default().read_exact(buffer),
         }

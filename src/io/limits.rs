@@ -6,8 +6,12 @@ pub(super) const CHANNELS: usize = 10_000;
 pub(super) const RECORD_BYTES: usize = 1 << 30;
 /// Chunks in a WAV file.
 pub(super) const CHUNKS: usize = 10_000;
-/// Bytes in a table, which is held in memory and indexed by 32-bit offsets.
+/// Bytes in a table, whose rows are indexed by 32-bit offsets.
 pub(super) const TABLE_BYTES: usize = u32::MAX as usize;
+/// Zero bytes at the end of a table.
+pub(super) const PADDING_BYTES: usize = 1 << 29;
+/// Channels of a long table: its units times its columns of numbers.
+pub(super) const GROUPED_CHANNELS: usize = 100_000;
 /// Bytes in one row of a table.
 pub(super) const LINE_BYTES: usize = 1 << 20;
 /// Bytes that a packed file may grow to.

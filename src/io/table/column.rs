@@ -1,41 +1,30 @@
-//! One column's values, and what the column is for.
+//! One column while its rows are read.
 
-use super::heading::TIME_WORDS;
-use super::number::{self, Number, is_marker};
-use super::time_columns::FIELDS;
+use std::collections::HashSet;
+
+use super::cells::number::{self, Number, is_marker};
+use super::cells::observation::is_observation;
+use super::report::Occurrences;
+use super::values::Values;
 use crate::io::limits::is_usable;
-use crate::io::text::{has_word, is_one_of, words};
-use crate::signal::Role;
 
-/// The endings of the columns that `fill` adds.
-pub(crate) const FLAG: &str = "_filled";
-pub(super) const INTERVAL: [&str; 2] = ["_low", "_high"];
+/// How many different words a column remembers.
+const KNOWN_WORDS: usize = 2048;
 
-/// How often something happened, and the offset of the first row where it did.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Occurrences {
-    pub count: usize,
-    pub first: usize,
-}
-
-impl Occurrences {
-    pub fn add(&mut self, offset: usize) {
-        self.first = if self.count == 0 { offset } else { self.first };
-        self.count += 1;
-    }
-}
-
-/// A column while its rows are read.
 #[derive(Debug, Default)]
-pub(super) struct Column {
-    /// One for each row up to the last that has a number, so that a column of text costs nothing.
-    pub values: Vec<f64>,
+pub struct Column {
+    pub values: Values,
+    pub decimal_comma: bool,
+    /// Whether its cells are not to be read as numbers, however they look.
+    pub is_text: bool,
     /// What the user says means "missing".
     pub missing_words: Vec<String>,
+    /// What the user says is an observation.
+    pub observed_words: Vec<String>,
     /// The numbers that were taken for "missing".
     pub sentinels: Vec<f64>,
     pub numbers: usize,
-    /// The offsets of the rows whose cell is an observation without a number.
+    /// The offsets of the rows whose cell is an observation and no plain number.
     pub observed: Vec<u32>,
     pub words: Occurrences,
     pub unusable: Occurrences,
@@ -43,14 +32,21 @@ pub(super) struct Column {
     pub ambiguous: Occurrences,
     /// Whether a cell showed that mark to be what it was taken for.
     pub mark_shown: Option<bool>,
+    /// A column of names repeats a few words, and ruling out all else that a cell can be is slow.
+    known_words: HashSet<Box<str>>,
 }
 
 impl Column {
-    pub fn push(&mut self, row: usize, offset: usize, cell: &str, decimal_comma: bool) {
-        match number::quick(cell, decimal_comma).or_else(|| self.unusual(cell, offset, decimal_comma)) {
+    #[inline]
+    pub fn push(&mut self, row: usize, offset: usize, cell: &str) {
+        if cell.is_empty() {
+            return;
+        } else if self.is_text {
+            return self.words.add(offset);
+        }
+        match number::quick(cell, self.decimal_comma).or_else(|| self.unusual(cell, offset)) {
             Some(value) if is_usable(value) => {
-                self.values.resize(row, f64::NAN);
-                self.values.push(value);
+                self.values.set(row, value);
                 self.numbers += 1;
             }
             Some(value) if !value.is_nan() => self.unusable.add(offset),
@@ -58,80 +54,39 @@ impl Column {
         }
     }
 
-    fn unusual(&mut self, cell: &str, offset: usize, decimal_comma: bool) -> Option<f64> {
-        if is_marker(cell) || self.missing_words.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
+    fn unusual(&mut self, cell: &str, offset: usize) -> Option<f64> {
+        let listed = |words: &[String]| words.iter().any(|word| word.eq_ignore_ascii_case(cell));
+        if self.known_words.contains(cell) {
+            self.words.add(offset);
+            return None;
+        } else if listed(&self.observed_words) {
+            self.observed.push(offset as u32);
+            return None;
+        } else if is_marker(cell) || listed(&self.missing_words) {
             return None;
         }
         let number = Number::parse(cell);
         match number {
-            None if super::observation::is_observation(cell) => self.observed.push(offset as u32),
-            None => self.words.add(offset),
+            None if is_observation(cell) => self.observed.push(offset as u32),
+            None => {
+                self.words.add(offset);
+                self.known_words.extend((self.known_words.len() < KNOWN_WORDS).then(|| cell.into()));
+            }
             Some(Number::Ambiguous { .. }) => self.ambiguous.add(offset),
             Some(Number::Plain(_, mark)) => self.mark_shown = self.mark_shown.or(mark),
         }
-        Some(number?.value(decimal_comma))
+        Some(number?.value(self.decimal_comma))
     }
 
-    fn known(&self) -> impl Iterator<Item = f64> + Clone {
-        self.values.iter().copied().filter(|value| !value.is_nan())
+    /// Whether its cells may differ from one another.
+    pub fn varies(&self) -> bool {
+        self.known_words.len() + self.numbers.min(1) + self.observed.len() > 1
+            || !self.values.known().is_sorted_by(|a, b| a == b)
     }
 
-    /// Whether nearly every value is one more than the last, or nearly every value one less.
-    fn counts_rows(&self) -> bool {
-        let steps = |size: f64| self.values.windows(2).filter(|pair| pair[1] - pair[0] == size).count();
-        self.numbers > 1 && 4 * steps(1.0).max(steps(-1.0)) >= 3 * (self.numbers - 1)
-    }
-
-    /// The name and the values must agree: a measurement can be constant, or rise by one a row.
-    pub fn role(&self, labels: &[String], index: usize, has_header: bool) -> Role {
-        let label = labels[index].as_str();
-        let has = |label: String| labels.contains(&label);
-        let whole = || self.numbers > 0 && self.known().all(|value| value.fract() == 0.0);
-        let constant = || self.known().next().is_some_and(|first| self.known().all(|value| value == first));
-        let unnamed = label.is_empty() || label.starts_with("Unnamed: ");
-        let leads = index == 0 && labels.len() > 1;
-        let last_word = words(label).pop().unwrap_or_default();
-        let counter = || {
-            let numbering = "index idx record recnum rec row id no nr n num number count counter sample samples seq scan frame i x";
-            (unnamed && leads && whole())
-                || (is_one_of(label, "index idx record row id") || is_one_of(&last_word, "id")) && whole()
-                || (has_word(label, numbering) || (leads && !has_header))
-                    && labels.len() > 1
-                    && whole()
-                    && self.counts_rows()
-        };
-        let identifier = || {
-            let naming = "id station stations stn site serial logger wban usaf wmo lat latitude lon longitude elevation";
-            has_word(label, naming) && labels.len() > 1 && constant()
-        };
-        let calendar = || {
-            let field = FIELDS[..4].iter().any(|(names, _)| {
-                names.split(' ').next().is_some_and(|name| label.eq_ignore_ascii_case(name))
-            });
-            labels.len() > 1
-                && ((field && whole())
-                    || (has_word(label, TIME_WORDS)
-                        && self.numbers > 2
-                        && self.known().is_sorted_by(|a, b| a < b)))
-        };
-        if self.words.count + self.observed.len() > self.numbers || (self.numbers == 0 && unnamed) {
-            Role::Text
-        } else if label.strip_suffix(FLAG).is_some_and(|stem| has(stem.to_owned()))
-            && self.known().all(|flag| flag == 0.0 || flag == 1.0)
-        {
-            Role::Flag
-        } else if INTERVAL
-            .iter()
-            .filter_map(|end| label.strip_suffix(end))
-            .any(|stem| has(format!("{stem}{FLAG}")))
-        {
-            Role::Interval
-        } else if has_word(label, "qn qc flag flags quality status trigger marker") && whole() {
-            Role::Flag
-        } else if counter() || identifier() || calendar() {
-            Role::Counter
-        } else {
-            Role::Measured
-        }
+    /// Whether it has too few numbers to be a column of numbers. Most of a pollutant's values can be below the limit
+    /// of detection.
+    pub fn is_mostly_words(&self) -> bool {
+        self.is_text || self.words.count > self.numbers || self.observed.len() > 10 * self.numbers
     }
 }

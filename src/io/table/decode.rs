@@ -1,35 +1,21 @@
 //! From a file's bytes to its text.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::io::Write;
 
-use crate::io::bytes::ByteSource;
+use encoding_rs::{CoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::text::Text;
+use crate::io::bytes::{BUFFER_BYTES, ByteSource};
 use crate::io::limits;
 use crate::io::text::quoted;
 use crate::{Error, Result};
 
-/// Files that people take for a recording: how each starts, what it is, and what to do.
-const FOREIGN: [(&[u8], &str, &str); 13] = [
-    (b"\x1f\x8b", "gzip-compressed", "unpack it first"),
-    (b"PK\x03\x04", "a ZIP archive or an .xlsx workbook", "unpack it, or save the sheet as CSV"),
-    (b"\xd0\xcf\x11\xe0", "an .xls workbook", "save the sheet as CSV"),
-    (b"fLaC", "FLAC", "convert it to WAV"),
-    (b"OggS", "Ogg", "convert it to WAV"),
-    (b"ID3\x03", "MP3", "convert it to WAV"),
-    (b"ID3\x04", "MP3", "convert it to WAV"),
-    (b"\x89HDF", "HDF5 or NetCDF", "export the series as CSV"),
-    (b"MATLAB 5", "a MATLAB file", "export the series as CSV"),
-    (b"\x93NUMPY", "a NumPy array", "export it as CSV"),
-    (b"<!DOCTYPE", "a web page", "download the recording again"),
-    (b"<html", "a web page", "download the recording again"),
-    (b"version https://git-lfs", "a Git LFS pointer", "fetch the recording with `git lfs pull`"),
-];
+/// Text that is larger than this once it is decoded goes to a temporary file.
+const HELD_BYTES: usize = 1 << 24;
 
-/// The whole text, and the name of its encoding.
-pub(super) fn text(source: &ByteSource, label: Option<&str>) -> Result<(String, &'static str)> {
+/// The text, and the name of its encoding.
+pub fn text(source: &ByteSource, label: Option<&str>) -> Result<(Text, &'static str)> {
     let head = source.bytes(0, 1024)?;
-    if let Some((_, kind, fix)) = FOREIGN.iter().find(|(magic, ..)| head.starts_with(magic)) {
-        return Err(source.fault(format!("this is {kind}; {fix}")));
-    }
     let named = label.map(|label| {
         Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
             Error::invalid(format!(
@@ -54,20 +40,69 @@ pub(super) fn text(source: &ByteSource, label: Option<&str>) -> Result<(String, 
     if source.len() > limits::TABLE_BYTES as u64 {
         return Err(too_long());
     }
-    let bytes = source.bytes(0, limits::TABLE_BYTES)?;
-    let (mut text, encoding) = match encoding.filter(|&encoding| encoding != UTF_8) {
-        Some(encoding) => (encoding.decode(&bytes).0.into_owned(), encoding),
-        None => match String::from_utf8(bytes) {
-            Ok(text) => (text, UTF_8),
-            Err(invalid) => {
-                let (text, encoding, _) = encoding.unwrap_or(WINDOWS_1252).decode(invalid.as_bytes());
-                (text.into_owned(), encoding)
-            }
-        },
+    let (source, encoding) = if encoding.is_none_or(|encoding| encoding == UTF_8) && is_utf8(source)? {
+        (source.clone(), UTF_8)
+    } else {
+        let encoding = encoding.unwrap_or(WINDOWS_1252);
+        (to_utf8(source, encoding)?, encoding)
     };
-    // DOS ends text with a Ctrl-Z, and a logger that loses power leaves NULs.
-    text.truncate(text.trim_end_matches(['\0', '\x1a']).len());
-    if text.len() > limits::TABLE_BYTES { Err(too_long()) } else { Ok((text, encoding.name())) }
+    if source.len() > limits::TABLE_BYTES as u64 {
+        return Err(too_long());
+    }
+    Ok((Text { len: unpadded_length(&source)?, source }, encoding.name()))
+}
+
+fn is_utf8(source: &ByteSource) -> Result<bool> {
+    let (mut buffer, mut offset) = (vec![0; BUFFER_BYTES.min(source.len() as usize)], 0);
+    while offset < source.len() {
+        let part = &mut buffer[..(source.len() - offset).min(BUFFER_BYTES as u64) as usize];
+        source.read_at(offset, part)?;
+        // A character that the end of a part cuts is the start of the next.
+        match Encoding::utf8_valid_up_to(part) {
+            0 => return Ok(false),
+            valid => offset += valid as u64,
+        }
+    }
+    Ok(true)
+}
+
+fn to_utf8(source: &ByteSource, encoding: &'static Encoding) -> Result<ByteSource> {
+    let failed = |cause| Error::io(&std::env::temp_dir(), cause);
+    let (mut decoder, mut decoded) = (encoding.new_decoder(), tempfile::spooled_tempfile(HELD_BYTES));
+    let mut buffer = vec![0; BUFFER_BYTES];
+    for offset in (0..source.len()).step_by(BUFFER_BYTES) {
+        let bytes = source.bytes(offset, BUFFER_BYTES)?;
+        let (mut rest, is_last) = (&bytes[..], offset + bytes.len() as u64 == source.len());
+        loop {
+            let (result, read, written, _) = decoder.decode_to_utf8(rest, &mut buffer, is_last);
+            decoded.write_all(&buffer[..written]).map_err(failed)?;
+            rest = &rest[read..];
+            if result == CoderResult::InputEmpty {
+                break;
+            }
+        }
+    }
+    match decoded.into_inner() {
+        tempfile::SpooledData::InMemory(bytes) => Ok(ByteSource::from_bytes(source.path(), bytes.into_inner())),
+        tempfile::SpooledData::OnDisk(file) => ByteSource::from_file(source.path(), file),
+    }
+}
+
+/// DOS ends text with a Ctrl-Z, and a logger that loses power leaves NULs.
+fn unpadded_length(source: &ByteSource) -> Result<usize> {
+    let mut end = source.len() as usize;
+    while end > 0 {
+        let start = end.saturating_sub(BUFFER_BYTES);
+        let bytes = source.bytes(start as u64, end - start)?;
+        if let Some(last) = bytes.iter().rposition(|&byte| byte != 0 && byte != 0x1a) {
+            return Ok(start + last + 1);
+        } else if source.len() as usize - start > limits::PADDING_BYTES {
+            let limit = limits::PADDING_BYTES >> 20;
+            return Err(source.fault(format!("the table ends in over {limit} MiB of zero bytes; cut them off")));
+        }
+        end = start;
+    }
+    Ok(0)
 }
 
 /// UTF-16 without its byte-order mark shows by a zero in every other byte.

@@ -1,91 +1,136 @@
 //! The pass over all rows of a table.
 
-use super::column::{Column, Occurrences};
+use std::ops::ControlFlow;
+
+use super::cells::number::is_marker;
+use super::cells::split::Separator;
+use super::column::Column;
 use super::layout::Layout;
-use super::number::is_marker;
-use super::report::Report;
-use super::sample::{Kind, is_comment};
-use super::split::{Rows, Separator};
-use super::time_columns::{Part, TimeColumns};
-use super::times::Times;
+use super::layout::heading::TIME_WORDS;
+use super::layout::sample::{Kind, is_comment};
+use super::report::{Occurrences, Report};
+use super::text::Place;
+use super::time::columns::{Part, TimeColumns};
+use super::time::times::Times;
 use crate::Result;
-use crate::io::text::{counted, quoted};
+use crate::io::text::{counted, has_word, quoted};
 use crate::io::{ReadOptions, limits};
 
 /// The rows of data, in the file's order.
-pub(super) struct Loaded {
+pub struct Loaded {
     pub offsets: Vec<u32>,
     pub columns: Vec<Column>,
-    /// `None` where rows are taken as consecutive.
+    /// `None` if the table has none or, with `--ignore-time`, if some cannot be read.
     pub times: Option<Times>,
+    /// The offsets of the rows with a word in a column that seldom has one.
+    pub with_note: Vec<u32>,
+    /// The bytes in the longest row.
+    pub longest_row: usize,
 }
 
-pub(super) struct Loader<'a> {
+/// What a line that is no ordinary row of data may be.
+#[derive(Clone, Copy, PartialEq)]
+enum Line {
+    /// The header of another table.
+    Header,
+    /// Words, such as a logger's remark.
+    Remark,
+    /// Numbers with no time that can be read.
+    Numbers,
+}
+
+pub struct Loader<'a> {
     layout: &'a Layout<'a>,
     time_columns: Option<&'a TimeColumns>,
-    decimal_commas: &'a [bool],
+    decimal_commas: Vec<bool>,
+    ignore_time: bool,
+    /// For each column, whether it gives the time, and whether most of its cells are words.
+    is_time: Vec<bool>,
+    is_wordy: Vec<bool>,
     loaded: Loaded,
-    /// Rows that are a footer, unless data follows them.
-    pending: Vec<usize>,
+    /// Lines that are a footer, unless data follows them.
+    pending: Vec<(Place, Line)>,
+    /// The blank lines before the last row of data.
+    blank_lines: usize,
     short: Occurrences,
     untimed: Occurrences,
     broken: Occurrences,
+    remarks: Occurrences,
 }
 
 impl<'a> Loader<'a> {
     pub fn new(
         layout: &'a Layout<'a>,
         time_columns: Option<&'a TimeColumns>,
-        decimal_commas: &'a [bool],
         columns: Vec<Column>,
         options: &ReadOptions,
     ) -> Self {
-        let times = time_columns.filter(|_| !options.ignore_time).map(|time| {
+        let decimal_commas: Vec<bool> = columns.iter().map(|column| column.decimal_comma).collect();
+        let times = time_columns.map(|time| {
             let dates: Vec<_> =
-                layout.rows.iter().filter_map(|row| time.read(&row.cells, decimal_commas)?.date).collect();
+                layout.rows.iter().filter_map(|row| time.read(&row.cells, &decimal_commas)?.date).collect();
             Times::new(&dates, options.date_order, time.parts[0].1 == Part::Stamp)
         });
-        let loaded = Loaded { offsets: Vec::new(), columns, times };
-        let [short, untimed, broken] = [Occurrences::default(); 3];
-        Self { layout, time_columns, decimal_commas, loaded, pending: Vec::new(), short, untimed, broken }
+        let is_wordy = |column: usize| {
+            2 * layout.rows.iter().filter(|row| matches!(row.kind(column), Kind::Text | Kind::Stamp)).count()
+                > layout.rows.len()
+        };
+        let [short, untimed, broken, remarks] = [Occurrences::default(); 4];
+        Self {
+            layout,
+            time_columns,
+            decimal_commas,
+            ignore_time: options.ignore_time,
+            is_time: (0..columns.len()).map(|column| time_columns.is_some_and(|time| time.has(column))).collect(),
+            is_wordy: (0..columns.len()).map(|column| columns[column].is_text || is_wordy(column)).collect(),
+            loaded: Loaded { offsets: Vec::new(), columns, times, with_note: Vec::new(), longest_row: 0 },
+            pending: Vec::new(),
+            blank_lines: 0,
+            short,
+            untimed,
+            broken,
+            remarks,
+        }
     }
 
     pub fn load(mut self, report: &mut Report) -> Result<Loaded> {
-        let text = report.text;
-        let (mut rows, mut cells) = (Rows::new(text, self.layout.start, self.layout.separator), Vec::new());
-        let mut blank_lines = 0;
-        while let Some(offset) = rows.next(&mut cells) {
-            if rows.offset() - offset > limits::LINE_BYTES {
-                return Err(report.fault(
-                    offset,
-                    format!("is beyond the limit of {} MiB for a row", limits::LINE_BYTES >> 20),
-                ));
-            } else if cells.first().is_none_or(|cell| is_comment(cell)) {
-                continue;
-            }
-            let stamp = self.time_columns.and_then(|time| time.read(&cells, self.decimal_commas));
-            if stamp.is_none() && !self.is_data_without_time(&cells) {
-                self.set_aside(offset, &cells);
-                continue;
+        report.text.each_row(self.layout.start, self.layout.separator, |place, cells| {
+            self.take(place, cells, report)
+        })?;
+        self.warn(report);
+        Ok(self.loaded)
+    }
+
+    fn take(&mut self, place: Place, cells: &mut Vec<&str>, report: &Report) -> Result<ControlFlow<()>> {
+        if place.bytes > limits::LINE_BYTES {
+            let cause = format!("is beyond the limit of {} MiB for a row", limits::LINE_BYTES >> 20);
+            return Err(report.fault(place.offset, cause));
+        } else if cells.first().is_none_or(|cell| is_comment(cell)) {
+            return Ok(ControlFlow::Continue(()));
+        }
+        let stamp = self.time_columns.and_then(|time| time.read(cells, &self.decimal_commas));
+        if stamp.is_none() && !self.is_data_without_time(cells) {
+            self.set_aside(place, cells);
+            return Ok(ControlFlow::Continue(()));
+        } else if !self.pending.is_empty() {
+            if self.second_table().is_some() {
+                return Ok(ControlFlow::Break(()));
             }
             self.take_pending(report)?;
-            if let Some((times, stamp)) = self.loaded.times.as_mut().zip(stamp)
-                && !times.push(stamp)
-            {
-                let fix = if times.ambiguous {
-                    "in the order that the other rows have; correct it, or give --date-order"
-                } else {
-                    "of the calendar; correct it"
-                };
-                return Err(
-                    report.fault(offset, format!("has {}, which is no date {fix}", self.time_text(&cells)))
-                );
-            }
-            self.push(offset, &cells, report)?;
-            blank_lines = rows.blank_lines;
         }
-        self.warn(blank_lines, report);
-        Ok(self.loaded)
+        if let Some((times, stamp)) = self.loaded.times.as_mut().zip(stamp)
+            && !times.push(stamp)
+        {
+            let fix = if times.ambiguous { "in the order that the other rows have" } else { "of the calendar" };
+            if !self.ignore_time {
+                let cause = format!("has {}, which is no date {fix}; correct it", self.time_text(cells));
+                return Err(report.fault(place.offset, cause));
+            }
+            self.loaded.times = None;
+        }
+        self.push(place, cells, report)?;
+        self.blank_lines = place.blank_lines;
+        Ok(ControlFlow::Continue(()))
     }
 
     fn time_text(&self, cells: &[&str]) -> String {
@@ -93,91 +138,168 @@ impl<'a> Loader<'a> {
         quoted(&parts.filter_map(|&(column, _)| cells.get(column).copied()).collect::<Vec<_>>().join(" "))
     }
 
-    fn is_data_without_time(&self, cells: &[&str]) -> bool {
+    /// What the cells are where the table has numbers.
+    fn in_numeric_columns(&self, cells: &[&str]) -> impl Iterator<Item = Kind> {
         let numeric = cells.iter().zip(&self.layout.kinds).filter(|(_, kind)| **kind == Kind::Number);
-        let mut kinds = numeric.map(|(cell, _)| Kind::of(cell));
-        let is_missing_value = cells == [""] && self.layout.kinds.len() == 1;
-        self.time_columns.is_none()
-            && (is_missing_value || kinds.any(|kind| matches!(kind, Kind::Number | Kind::Marker)))
+        numeric.map(|(cell, _)| Kind::of(cell))
     }
 
-    fn set_aside(&mut self, offset: usize, cells: &[&str]) {
+    fn is_data_without_time(&self, cells: &[&str]) -> bool {
+        let is_missing_value = cells == [""] && self.layout.kinds.len() == 1;
+        self.time_columns.is_none()
+            && (is_missing_value
+                || self.in_numeric_columns(cells).any(|kind| matches!(kind, Kind::Number | Kind::Marker)))
+    }
+
+    fn set_aside(&mut self, place: Place, cells: &[&str]) {
         let empty = cells.iter().all(|cell| cell.is_empty());
-        let repeats_header = !empty && self.layout.preamble.iter().any(|row| row.cells == cells);
+        let repeated = self.layout.preamble.iter().find(|row| !empty && row.cells == cells);
         let time_cell = self.time_columns.map(|time| cells.get(time.parts[0].0).copied().unwrap_or_default());
-        if repeats_header || (empty && time_cell.is_some()) {
+        if let Some(repeated) = repeated {
+            // Files were joined, and what came since the last row of data is the next one's preamble.
+            if Some(repeated.offset) == self.layout.heading.offset && self.time_columns.is_some() {
+                self.pending.drain(..).for_each(|(line, _)| self.remarks.add(line.offset));
+            }
+        } else if empty && time_cell.is_some() {
             // Nothing is lost.
-        } else if self.loaded.times.is_some() && time_cell.is_some_and(is_marker) {
-            self.untimed.add(offset);
+        } else if self.is_header(place, cells) {
+            self.pending.push((place, Line::Header));
+        } else if !self.ignore_time && time_cell.is_some_and(is_marker) {
+            self.untimed.add(place.offset);
         } else {
-            self.pending.push(offset);
+            let has_numbers = self.in_numeric_columns(cells).any(|kind| kind == Kind::Number)
+                || (cells.len() == self.layout.kinds.len() && cells.iter().any(|cell| Kind::of(cell).is_value()));
+            self.pending.push((place, if has_numbers { Line::Numbers } else { Line::Remark }));
         }
     }
 
-    /// Rows that were set aside turn out to lie among the data.
+    /// Names that differ, after a blank line or with a name for the time among them.
+    fn is_header(&self, place: Place, cells: &[&str]) -> bool {
+        let names: Vec<&str> = cells.iter().copied().filter(|cell| !cell.is_empty()).collect();
+        let names_time = self.time_columns.is_some_and(|time| {
+            let column = time.parts[0].0;
+            cells.get(column).is_some_and(|&cell| {
+                cell == self.layout.heading.labels[column] || (has_word(cell, TIME_WORDS) && cell.len() < 20)
+            })
+        });
+        let is_prose = matches!(self.layout.separator, Separator::Spaces { .. }) && !names_time;
+        let stands_apart = place.blank_lines > self.blank_lines && self.blank_lines < self.loaded.offsets.len() / 2;
+        (names_time || (stands_apart && !is_prose))
+            && names.len() > 1
+            && names[0] != names[1]
+            && names.iter().all(|name| Kind::of(name) == Kind::Text)
+    }
+
+    /// The offset of the header of a table below this one.
+    fn second_table(&self) -> Option<usize> {
+        let header = self.pending.iter().find(|(_, line)| *line == Line::Header);
+        header.filter(|_| !self.loaded.offsets.is_empty()).map(|(place, _)| place.offset)
+    }
+
+    /// Lines that were set aside turn out to lie among the data.
     fn take_pending(&mut self, report: &Report) -> Result<()> {
-        let mut cells = Vec::new();
-        for offset in std::mem::take(&mut self.pending) {
-            Rows::new(report.text, offset, self.layout.separator).next(&mut cells);
-            if self.loaded.times.is_some() {
+        for (place, line) in std::mem::take(&mut self.pending) {
+            if self.time_columns.is_some() && line != Line::Numbers {
+                self.remarks.add(place.offset);
+                continue;
+            }
+            let excerpt = report.text.excerpts(vec![place.offset as u32], place.bytes, self.layout.separator)?;
+            let mut cells = Vec::new();
+            excerpt.row(place.offset as u32, &mut cells);
+            if self.time_columns.is_some() && !self.ignore_time {
                 let cause = format!(
-                    "has {} where a time should be; correct it, or give --ignore-time",
+                    "has {} where a time should be; correct it, or give --ignore-time to take the rows as consecutive",
                     self.time_text(&cells)
                 );
-                return Err(report.fault(offset, cause));
+                return Err(report.fault(place.offset, cause));
             }
-            self.push(offset, &cells, report)?;
+            self.loaded.times = None;
+            self.push(place, &mut cells, report)?;
         }
         Ok(())
     }
 
-    fn push(&mut self, offset: usize, cells: &[&str], report: &Report) -> Result<()> {
-        let (row, width) = (self.loaded.offsets.len(), self.loaded.columns.len());
-        let aligned = matches!(self.layout.separator, Separator::Spaces { .. });
-        let too_many = cells.iter().skip(width).any(|cell| !cell.is_empty() && !is_comment(cell))
-            && !is_comment(cells[width]);
-        // Between spaces there is no telling which cell is absent. Many absent cells would swell memory.
-        let ends_file = || !report.text[offset..].trim_end().contains(['\n', '\r']);
-        let too_few = cells.len() < width
-            && ((aligned && !ends_file()) || row * width > 16 * report.text.len() + (1 << 20));
-        if too_many || too_few {
-            let cells = counted(cells.len(), "cell");
-            return Err(report.fault(
-                offset,
-                format!("has {cells} where the table has {width}; correct it, or give --separator"),
-            ));
-        } else if self.layout.kinds.iter().skip(cells.len()).any(|&kind| kind != Kind::Empty) {
-            self.short.add(offset);
+    fn push(&mut self, place: Place, cells: &mut Vec<&str>, report: &Report) -> Result<()> {
+        let (row, offset) = (self.loaded.offsets.len(), place.offset);
+        if cells.len() != self.layout.kinds.len() {
+            self.check_width(place, cells, report)?;
         }
-        for (index, (column, cell)) in self.loaded.columns.iter_mut().zip(cells).enumerate() {
-            if !self.time_columns.is_some_and(|time| time.has(index)) {
+        if row == self.loaded.offsets.capacity() {
+            self.check_memory(offset, report)?;
+        }
+        self.layout.packing.unpack(cells);
+        let mut has_note = false;
+        for (index, (column, cell)) in self.loaded.columns.iter_mut().zip(cells.iter()).enumerate() {
+            if !self.is_time[index] {
                 let words = column.words.count;
-                column.push(row, offset, cell, self.decimal_commas[index]);
-                if column.words.count > words && cell.contains(['\n', '\r']) {
-                    self.broken.add(offset);
+                column.push(row, offset, cell);
+                if column.words.count > words {
+                    has_note |= !self.is_wordy[index] && self.layout.kinds.get(index) != Some(&Kind::Number);
+                    if cell.bytes().any(|byte| byte == b'\n' || byte == b'\r') {
+                        self.broken.add(offset);
+                    }
                 }
             }
         }
+        self.loaded.with_note.extend(has_note.then_some(offset as u32));
         self.loaded.offsets.push(offset as u32);
+        self.loaded.longest_row = self.loaded.longest_row.max(place.bytes);
         Ok(())
     }
 
-    fn warn(&self, blank_lines: usize, report: &mut Report) {
+    fn check_width(&mut self, place: Place, cells: &[&str], report: &Report) -> Result<()> {
+        let (row, width) = (self.loaded.offsets.len(), self.layout.kinds.len());
+        let aligned = matches!(self.layout.separator, Separator::Spaces { .. });
+        let too_many = cells.iter().skip(width).any(|cell| !cell.is_empty() && !is_comment(cell))
+            && !is_comment(cells[width]);
+        let end = place.offset + place.bytes;
+        let ends_file = || {
+            report.text.len - end < limits::LINE_BYTES
+                && report.text.window(end, limits::LINE_BYTES).is_ok_and(|rest| rest.trim().is_empty())
+        };
+        // Between spaces there is no telling which cell is absent. Many absent cells would swell memory.
+        let too_few = cells.len() < width
+            && ((aligned && !ends_file()) || row * width > 16 * report.text.len + (1 << 20));
+        if too_many || too_few {
+            let fix = if too_few { "write NA for each absent value" } else { "quote a cell that holds the separator" };
+            let cause = format!("has {} where the table has {width}; {fix}, or remove the line", counted(cells.len(), "cell"));
+            return Err(report.fault(place.offset, cause));
+        } else if self.layout.kinds.iter().skip(cells.len()).any(|&kind| kind != Kind::Empty)
+            && self.in_numeric_columns(cells).all(|kind| kind != Kind::Text)
+        {
+            self.short.add(place.offset);
+        }
+        Ok(())
+    }
+
+    /// The arrays are about to double, and a `Vec` that cannot grow ends the process, so this asks first.
+    fn check_memory(&self, offset: usize, report: &Report) -> Result<()> {
+        let numeric = self.loaded.columns.iter().filter(|column| column.numbers > 0).count();
+        let rows = self.loaded.offsets.len();
+        Vec::<u8>::new().try_reserve_exact(rows * (24 + 8 * numeric)).map_err(|_| {
+            report.fault(offset, format!("is row {rows}, and there is no memory for more; split the table"))
+        })
+    }
+
+    fn warn(&self, report: &mut Report) {
         report.tell(self.short, "row", "with too few cells; the absent cells are missing");
         report.tell(self.untimed, "row", "with no time; left out");
-        report.tell(
-            self.broken,
-            "quoted cell",
-            "with a line break; if a quote is stray, rows are lost in it",
-        );
-        let mut footer = Occurrences::default();
-        self.pending.iter().for_each(|&offset| footer.add(offset));
-        report.tell(footer, "line", "after the last row of data; left out");
-        if self.loaded.columns.len() == 1 && blank_lines > 0 && blank_lines + 1 < self.loaded.offsets.len() {
-            let lines = counted(blank_lines, "blank line");
-            report
-                .warnings
-                .push(format!("passed over {lines}; if they stand for missing samples, write NA in them"));
+        report.tell(self.remarks, "line", "of text among the rows of data; left out");
+        report.tell(self.broken, "quoted cell", "with a line break; if a quote is stray, rows are lost in it");
+        if let Some(header) = self.second_table() {
+            let line = report.line(header);
+            report.warnings.push(format!(
+                "line {line} starts a second table, which is left out; --header-line {line} reads that one"
+            ));
+        } else {
+            let mut footer = Occurrences::default();
+            self.pending.iter().for_each(|(place, _)| footer.add(place.offset));
+            report.tell(footer, "line", "after the last row of data; left out");
+        }
+        let blank = self.blank_lines;
+        if self.loaded.columns.len() == 1 && blank > 0 && blank + 1 < self.loaded.offsets.len() {
+            let lines = counted(blank, "blank line");
+            report.warnings.push(format!("passed over {lines}; if they stand for missing samples, write NA in them"));
         }
     }
 }

@@ -1,17 +1,18 @@
 //! Fits a regular grid to times that have gaps, jitter and rounding.
 
-use super::stamp::DAY;
 use crate::io::limits;
+use crate::io::table::cells::stamp::DAY;
+use crate::io::table::unit::quantile;
 use crate::io::text::decimal;
 
 /// How far from its slot a row may be, in steps.
-const TOLERANCE: f64 = 0.3;
+pub const TOLERANCE: f64 = 0.3;
 /// Beyond `SMALL_GRID` slots, a grid with more than this many to a row comes of a mistyped time.
 const SLOTS_A_ROW: usize = 100;
 const SMALL_GRID: usize = 500_000;
 
 #[derive(Debug)]
-pub(super) struct Grid {
+pub struct Grid {
     /// The time of slot 0.
     pub origin: f64,
     pub step: f64,
@@ -23,7 +24,7 @@ pub(super) struct Grid {
 
 /// Why there is no grid, with the index of the row to blame.
 #[derive(Debug, PartialEq)]
-pub(super) enum Misfit {
+pub enum Misfit {
     Irregular {
         row: usize,
         step: f64,
@@ -38,17 +39,21 @@ pub(super) enum Misfit {
 }
 
 impl Grid {
+    /// The slots up to the last row's.
+    pub fn len(&self) -> usize {
+        self.slots.last().map_or(0, |&last| last as usize + 1)
+    }
+
     /// `times` are in order, and not all the same unless the step is `given`.
     pub fn fit(times: &[f64], given: Option<f64>, dated: bool) -> Result<Self, Misfit> {
         if let Some(step) = given {
             return Self::place(times, step, count_steps(times, step, true)?);
         }
-        let mut gaps: Vec<f64> = gaps(times).filter(|&gap| gap > 0.0).collect();
         // Where most rows are absent, the median gap is several steps.
-        let last = gaps.len() - 1;
-        let trials =
-            [last / 2, last / 10, 0].map(|rank| *gaps.select_nth_unstable_by(rank, f64::total_cmp).1);
-        drop(gaps);
+        let mut gaps = some_gaps(times);
+        let shortest = self::gaps(times).filter(|&gap| gap > 0.0).fold(f64::INFINITY, f64::min);
+        let [median, short] = [0.5, 0.1].map(|share| quantile(&mut gaps, share).unwrap_or(shortest));
+        let trials = [median, short, shortest];
         let days = trials[0] / DAY as f64;
         if dated && days >= 28.0 && days % 7.0 != 0.0 && self::gaps(times).any(|gap| gap % trials[0] != 0.0) {
             return Err(Misfit::Calendar);
@@ -115,6 +120,20 @@ impl Grid {
         }
     }
 
+    /// The grid of a clock that was set once or a few times, and kept its step in between.
+    pub fn with_shifts(times: &[f64], step: f64) -> Option<Self> {
+        let is_shift = |gap: f64| (gap / step - (gap / step).round()).abs() > TOLERANCE / 3.0;
+        let shifts = gaps(times).filter(|&gap| is_shift(gap)).count();
+        let position = |time: f64| (time - times[0]) / step;
+        if 20 * shifts > times.len() || position(times[times.len() - 1]) > most_absent(times.len()) as f64 {
+            return None;
+        }
+        let slots: Vec<u32> = times.iter().map(|&time| position(time).round() as u32).collect();
+        let apart = (1..times.len()).all(|row| slots[row] > slots[row - 1] || times[row] - times[row - 1] < step / 2.0);
+        let (low, high) = residuals(times, &slots, step);
+        apart.then(|| Self { origin: times[0], step, slots, jitter: (high - times[0]).max(times[0] - low) })
+    }
+
     /// Any times fit a grid that is fine enough. It is theirs if its step is a usual gap and they are on it.
     fn has_common_step(&self) -> bool {
         let mut counts = std::collections::BTreeMap::new();
@@ -131,20 +150,29 @@ impl Grid {
     }
 }
 
-fn gaps(times: &[f64]) -> impl Iterator<Item = f64> {
+pub fn gaps(times: &[f64]) -> impl Iterator<Item = f64> {
     times.windows(2).map(|pair| pair[1] - pair[0])
+}
+
+/// The gaps between different times: all of them, or of a long table about a million, spread over it.
+pub fn some_gaps(times: &[f64]) -> Vec<f64> {
+    // Whole runs are taken, so that no period in the gaps can bias the choice.
+    let runs = (0..times.len()).step_by(1000 * (times.len() >> 20).max(1));
+    let gaps = runs.flat_map(|start| gaps(&times[start..times.len().min(start + 1001)]));
+    gaps.filter(|&gap| gap > 0.0).collect()
+}
+
+/// The most slots without a row that a grid may have if nobody asked for its step.
+pub fn most_absent(rows: usize) -> usize {
+    (SLOTS_A_ROW * rows).clamp(SMALL_GRID, limits::ABSENT_SLOTS)
 }
 
 /// Each row's slot, counted gap by gap so that a slightly wrong step does not add up.
 fn count_steps(times: &[f64], step: f64, given: bool) -> Result<Vec<u32>, Misfit> {
     let total: f64 = gaps(times).map(|gap| (gap / step).round()).sum();
-    let most = if given {
-        limits::ABSENT_SLOTS
-    } else {
-        (SLOTS_A_ROW * times.len()).clamp(SMALL_GRID, limits::ABSENT_SLOTS)
-    };
+    let most = if given { limits::ABSENT_SLOTS } else { most_absent(times.len()) };
     if total.is_nan() || total > (times.len() + most) as f64 {
-        return Err(Misfit::Vast { row: after_longest_gap(times), slots: total + 1.0 });
+        return Err(Misfit::Vast { row: after_longest_gap(gaps(times)), slots: total + 1.0 });
     }
     let mut slot = 0;
     let later = gaps(times).map(|gap| {
@@ -154,12 +182,12 @@ fn count_steps(times: &[f64], step: f64, given: bool) -> Result<Vec<u32>, Misfit
     Ok([0].into_iter().chain(later).collect())
 }
 
-pub(super) fn after_longest_gap(times: &[f64]) -> usize {
-    gaps(times).enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(gap, _)| gap + 1)
+pub fn after_longest_gap(gaps: impl Iterator<Item = f64>) -> usize {
+    gaps.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(gap, _)| gap + 1)
 }
 
 /// The least-squares step.
-fn slope(times: &[f64], slots: &[u32]) -> Option<f64> {
+pub fn slope(times: &[f64], slots: &[u32]) -> Option<f64> {
     let last = f64::from(*slots.last()?);
     // Fitting what the chord leaves over keeps the sums small, and an exact grid exact.
     let chord = (times[times.len() - 1] - times[0]) / last;
@@ -179,7 +207,7 @@ fn residuals(times: &[f64], slots: &[u32], step: f64) -> (f64, f64) {
 }
 
 /// Steps near this one that are round as a duration or as a rate, the roundest first.
-fn round_steps(step: f64) -> impl Iterator<Item = f64> {
+pub fn round_steps(step: f64) -> impl Iterator<Item = f64> {
     (0..9).flat_map(move |decimals| {
         let round = move |value: f64| format!("{value:.decimals$e}").parse().unwrap_or(value);
         let units = [DAY as f64, 3600.0, 60.0].into_iter().filter(move |unit| step > 0.9 * unit);
@@ -189,9 +217,18 @@ fn round_steps(step: f64) -> impl Iterator<Item = f64> {
 }
 
 /// A duration in the largest unit that leaves it whole.
-pub(super) fn duration(seconds: f64) -> String {
+pub fn duration(seconds: f64) -> String {
     let whole =
         [("d", DAY as f64), ("h", 3600.0), ("min", 60.0)].into_iter().find(|(_, unit)| seconds % unit == 0.0);
     let (name, unit) = whole.unwrap_or(("s", 1.0));
     format!("{} {name}", decimal(seconds / unit, if seconds < 1.0 { 9 } else { 3 }))
+}
+
+/// The flag that asks for a grid of this step.
+pub fn step_flag(step: f64) -> String {
+    if step < 1.0 {
+        format!("--rate {}", decimal(1.0 / step, 6))
+    } else {
+        format!("--time-step {}", duration(step).replace(' ', ""))
+    }
 }

@@ -3,16 +3,20 @@
 use jiff::SignedDuration;
 use jiff::civil::DateTime;
 
-use super::stamp::{DAY, DateParts, EPOCH, Stamp};
 use crate::io::DateOrder;
+use crate::io::table::cells::stamp::{DAY, DateParts, EPOCH, Stamp, Zone};
+use crate::io::table::report::Report;
+use crate::Result;
 
 /// The rows' times under one order of day, month and year.
-pub(super) struct Reading {
+pub struct Reading {
     pub order: DateOrder,
     /// Seconds from the first row's midnight, in the first row's zone.
     pub seconds: Vec<f64>,
     /// That midnight, in days since 1970; `None` for times without dates.
     pub first_day: Option<i64>,
+    /// That zone, in seconds east of Greenwich.
+    pub offset: Option<i64>,
     /// Most rows share their date with the row before.
     last_date: Option<(DateParts, i64)>,
 }
@@ -32,9 +36,9 @@ impl Reading {
         Some(())
     }
 
-    /// The steps between rows that are not the usual one, and the time from first to last.
+    /// The steps between times that are not the usual one, and the time from first to last.
     fn disorder(&self) -> (usize, f64) {
-        let mut steps: Vec<f64> = self.seconds.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let mut steps: Vec<f64> = self.seconds.windows(2).map(|pair| pair[1] - pair[0]).filter(|&step| step != 0.0).collect();
         let span = steps.iter().map(|step| step.abs()).sum();
         let middle = steps.len() / 2;
         let usual =
@@ -52,10 +56,12 @@ impl Reading {
 }
 
 /// The readings that no row has ruled out so far.
-pub(super) struct Times {
+pub struct Times {
     readings: Vec<Reading>,
     /// The first row's seconds east of Greenwich.
-    pub offset: Option<i64>,
+    offset: Option<i64>,
+    /// The first row's zone, until a row has another offset.
+    zone: Zone,
     /// Whether a date's order was open.
     pub ambiguous: bool,
     /// Whether a time without a date that falls by half a day has passed midnight.
@@ -64,7 +70,7 @@ pub(super) struct Times {
 }
 
 /// How the order of day and month was settled.
-pub(super) enum Verdict {
+enum Verdict {
     Sure,
     /// Two orders are as regular as each other, and this one spans less time.
     Shorter,
@@ -79,16 +85,18 @@ impl Times {
             None if open().next().is_none() => vec![DateOrder::YearFirst],
             None => DateOrder::NAMES.map(|(_, order)| order).to_vec(),
         };
-        let reading = |order| Reading { order, seconds: Vec::new(), first_day: None, last_date: None };
+        let reading = |order| Reading { order, seconds: Vec::new(), first_day: None, offset: None, last_date: None };
         let readings = orders.into_iter().map(reading).collect();
-        Self { readings, offset: None, ambiguous: open().next().is_some(), wraps, days_passed: 0.0 }
+        Self { readings, offset: None, zone: Zone::Sure, ambiguous: open().next().is_some(), wraps, days_passed: 0.0 }
     }
 
     /// Adds a row. False if no order that fits the rows before makes it a date.
     pub fn push(&mut self, stamp: Stamp) -> bool {
         let previous = self.readings.first().and_then(|reading| reading.seconds.last().copied());
         if previous.is_none() {
-            self.offset = stamp.offset;
+            (self.offset, self.zone) = (stamp.offset, stamp.zone);
+        } else if stamp.offset != self.offset && self.zone == Zone::Central {
+            self.zone = Zone::Sure;
         }
         let shift = stamp.offset.zip(self.offset).map_or(0, |(own, first)| first - own);
         let mut clock = stamp.clock.unwrap_or(0.0) + shift as f64;
@@ -101,8 +109,45 @@ impl Times {
         !self.readings.is_empty()
     }
 
+    /// The rows' seconds by any order that is left, for those who only compare neighbours.
+    pub fn into_seconds(self) -> Vec<f64> {
+        self.readings.into_iter().next().map_or(Vec::new(), |reading| reading.seconds)
+    }
+
+    /// Whether they are times of day with no date, whose midnights had to be counted.
+    pub fn are_clock_times(&self) -> bool {
+        self.wraps && self.readings.iter().all(|reading| reading.first_day.is_none())
+    }
+
+    /// The one reading of the times. `first_row` is the offset of the first row.
+    pub fn settle(self, first_row: usize, report: &mut Report) -> Result<Reading> {
+        let (offset, zone, ambiguous) = (self.offset, self.zone, self.ambiguous);
+        let (reading, verdict) = self.best().ok_or_else(|| report.fault(first_row, "has no date"))?;
+        let order = reading.order.name();
+        match verdict {
+            Verdict::Sure => {}
+            Verdict::Shorter => report.warnings.push(format!(
+                "the dates fit more than one order; took {order}, which puts the rows closest together; --date-order overrides it"
+            )),
+            Verdict::Open => {
+                let cause = "and the rest do not show whether day or month comes first; give --date-order dmy, mdy or ymd";
+                return Err(report.fault(first_row, cause));
+            }
+        }
+        if ambiguous {
+            report.guess("date order", order, "--date-order");
+        }
+        if zone != Zone::Sure {
+            report.warnings.push(format!(
+                "line {}: the name of the time zone does not say which one it is; times are read as local, with no offset from UTC",
+                report.line(first_row)
+            ));
+        }
+        Ok(Reading { offset: offset.filter(|_| zone == Zone::Sure), ..reading })
+    }
+
     /// Of the orders that make every row a date, the one with the most regular step.
-    pub fn settle(mut self) -> Option<(Reading, Verdict)> {
+    fn best(mut self) -> Option<(Reading, Verdict)> {
         self.readings.dedup_by(|a, b| a.first_day == b.first_day && a.seconds == b.seconds);
         if self.readings.len() == 1 {
             return Some((self.readings.pop()?, Verdict::Sure));

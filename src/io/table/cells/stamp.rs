@@ -8,8 +8,8 @@ use jiff::civil::Date;
 use crate::io::DateOrder;
 use crate::io::text::is_one_of;
 
-pub(super) const DAY: i64 = 86_400;
-pub(super) const EPOCH: Date = Date::constant(1970, 1, 1);
+pub const DAY: i64 = 86_400;
+pub const EPOCH: Date = Date::constant(1970, 1, 1);
 
 /// How the names of the months begin in English, German, French, Spanish, Italian, Dutch and Portuguese.
 const MONTHS: [&str; 12] = [
@@ -26,8 +26,15 @@ const MONTHS: [&str; 12] = [
     "nov",
     "dec dez déc dic",
 ];
-/// Zone names that have one meaning, and their hours east of Greenwich.
-const ZONES: [(&str, i64); 10] = [
+/// The names of zones, and their hours east of Greenwich. CST is also China's, which [`Zone::Central`] allows for.
+const ZONES: [(&str, i64); 17] = [
+    ("nzst", 12),
+    ("nzdt", 13),
+    ("aest", 10),
+    ("aedt", 11),
+    ("akdt", -8),
+    ("akst", -9),
+    ("hst", -10),
     ("z utc gmt wet", 0),
     ("cet mez west bst", 1),
     ("cest mesz eet", 2),
@@ -42,7 +49,7 @@ const ZONES: [(&str, i64); 10] = [
 
 /// The three numbers of a date.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct DateParts {
+pub struct DateParts {
     pub numbers: [i64; 3],
     /// `None` if the spelling leaves it open.
     pub order: Option<DateOrder>,
@@ -77,12 +84,25 @@ impl DateParts {
 
 /// A date, a time of day, or both.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Stamp {
+pub struct Stamp {
     pub date: Option<DateParts>,
     /// Seconds since midnight.
     pub clock: Option<f64>,
     /// Seconds east of Greenwich.
     pub offset: Option<i64>,
+    pub zone: Zone,
+}
+
+/// How far the name of a zone can be trusted.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Zone {
+    /// There is none, or it has one meaning.
+    #[default]
+    Sure,
+    /// CST, whose offset is America's only if other rows have another American zone.
+    Central,
+    /// A name that is unknown or has several meanings, such as IST. It gives no offset.
+    Unknown,
 }
 
 impl Stamp {
@@ -98,7 +118,16 @@ impl Stamp {
             scanner.skip("Tt _,:-");
             stamp.clock = scanner.attempt(|scanner| scanner.clock(true));
         }
-        stamp.offset = scanner.attempt(Scanner::offset);
+        if !scanner.0.is_empty() {
+            let name = scanner.0.trim_start();
+            stamp.offset = scanner.attempt(Scanner::offset);
+            let abbreviation = (3..=5).contains(&name.len()) && name.bytes().all(|byte| byte.is_ascii_uppercase());
+            if name.eq_ignore_ascii_case("cst") {
+                stamp.zone = Zone::Central;
+            } else if stamp.offset.is_none() && stamp.clock.is_some() && abbreviation {
+                (stamp.zone, scanner.0) = (Zone::Unknown, "");
+            }
+        }
         let in_day = stamp.date.is_none() || stamp.clock.is_none_or(|clock| clock <= DAY as f64);
         (scanner.0.is_empty() && in_day).then_some(stamp)
     }

@@ -1,8 +1,8 @@
 //! The first rows of a table, from which its layout is worked out.
 
-use super::number::{Number, is_marker};
-use super::split::{Rows, Separator};
-use super::stamp::Stamp;
+use crate::io::table::cells::number::{Number, is_marker};
+use crate::io::table::cells::split::{Rows, Separator};
+use crate::io::table::cells::stamp::Stamp;
 
 const ROWS: usize = 1000;
 const BYTES: usize = 1 << 18;
@@ -10,7 +10,7 @@ const BYTES: usize = 1 << 18;
 const FEWEST_ROWS: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub enum Kind {
     Empty,
     /// A word for "missing".
     Marker,
@@ -42,7 +42,7 @@ impl Kind {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Row<'a> {
+pub struct Row<'a> {
     pub offset: usize,
     pub cells: Vec<&'a str>,
     pub kinds: Vec<Kind>,
@@ -61,6 +61,11 @@ impl<'a> Row<'a> {
         self.kinds.iter().filter(|&&other| other == kind).count()
     }
 
+    /// Whether it has a word in each of several cells, and no number.
+    pub fn is_all_words(&self) -> bool {
+        self.count(Kind::Text) > 1 && self.count(Kind::Text) + self.count(Kind::Empty) == self.cells.len()
+    }
+
     /// Cells up to the last that is not empty.
     pub fn used(&self) -> usize {
         self.kinds.iter().rposition(|&kind| kind != Kind::Empty).map_or(0, |last| last + 1)
@@ -68,11 +73,11 @@ impl<'a> Row<'a> {
 }
 
 /// Whether a row that starts with this cell is commented out.
-pub(super) fn is_comment(first_cell: &str) -> bool {
+pub fn is_comment(first_cell: &str) -> bool {
     first_cell.starts_with('#') && !is_marker(first_cell)
 }
 
-pub(super) fn take(text: &str, offset: usize, separator: Separator) -> Vec<Row<'_>> {
+pub fn take(text: &str, offset: usize, separator: Separator) -> Vec<Row<'_>> {
     let (mut rows, mut cells) = (Rows::new(text, offset, separator), Vec::new());
     // A table may begin with a long gap, which shows nothing of its layout.
     let (mut sample, mut with_values) = (Vec::new(), 0);

@@ -6,13 +6,13 @@ const MARKERS: &str = "na n/a n.a. nan -nan +nan nat mm m null none nil missing 
                        #value! #div/0! #num! #ref! #null! \\n 1.#qnan -1.#ind 1.#ind -nan(ind)";
 
 /// Whether a cell says, in one of the usual ways, that it has no value.
-pub(super) fn is_marker(cell: &str) -> bool {
+pub fn is_marker(cell: &str) -> bool {
     cell.chars().all(|mark| "-/*?.–—".contains(mark)) || is_one_of(cell, MARKERS)
 }
 
 /// A number in a cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Number {
+pub enum Number {
     /// It has one reading. If it has a decimal mark, whether that is a comma.
     Plain(f64, Option<bool>),
     /// As `1,234` and `1.234` are.
@@ -73,7 +73,7 @@ fn read(text: &str, mark: char) -> Option<f64> {
 }
 
 /// The usual spellings, without allocating: what Rust reads, but with the column's decimal mark.
-pub(super) fn quick(cell: &str, decimal_comma: bool) -> Option<f64> {
+pub fn quick(cell: &str, decimal_comma: bool) -> Option<f64> {
     if !decimal_comma {
         return cell.parse().ok();
     }
@@ -90,14 +90,14 @@ pub(super) fn quick(cell: &str, decimal_comma: bool) -> Option<f64> {
 }
 
 /// A cell's number, in any spelling.
-pub(super) fn value(cell: &str, decimal_comma: bool) -> Option<f64> {
+pub fn value(cell: &str, decimal_comma: bool) -> Option<f64> {
     quick(cell, decimal_comma)
         .filter(|value| !value.is_nan())
         .or_else(|| Some(Number::parse(cell)?.value(decimal_comma)))
 }
 
 /// Whether most of the cells that show their decimal mark show a comma.
-pub(super) fn shown_mark<'a>(cells: impl Iterator<Item = &'a str>) -> Option<bool> {
+pub fn shown_mark<'a>(cells: impl Iterator<Item = &'a str>) -> Option<bool> {
     let shown = cells.filter_map(|cell| match Number::parse(cell)? {
         Number::Plain(_, mark) => mark,
         Number::Ambiguous { .. } => None,

@@ -5,11 +5,11 @@ use std::fmt::Write;
 use jiff::SignedDuration;
 use jiff::civil::{DateTime, Time};
 
-use super::stamp::DAY;
+use crate::io::table::cells::stamp::DAY;
 use crate::io::text::decimal;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Origin {
+pub enum Origin {
     /// `offset` is in seconds east of Greenwich.
     Calendar { start: DateTime, offset: Option<i64> },
     /// Seconds since midnight, with no date.
@@ -18,14 +18,28 @@ pub(super) enum Origin {
     Elapsed { first: f64, unit: f64 },
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Axis {
+#[derive(Clone, Debug)]
+pub struct Axis {
     pub origin: Origin,
     /// Seconds a slot.
     pub step: f64,
+    /// In a typical year: the seconds from slot 0 at which the year changes, each with the seconds to add from there on.
+    pub year_changes: Vec<(f64, f64)>,
+}
+
+/// How much of a time is written. It is the same in all rows, as pandas requires.
+#[derive(Clone, Copy)]
+pub struct Precision {
+    /// Digits of a second.
+    decimals: usize,
+    whole_days: bool,
 }
 
 impl Axis {
+    pub fn new(origin: Origin, step: f64) -> Self {
+        Self { origin, step, year_changes: Vec::new() }
+    }
+
     pub fn start(&self) -> Option<DateTime> {
         if let Origin::Calendar { start, .. } = self.origin { Some(start) } else { None }
     }
@@ -34,19 +48,26 @@ impl Axis {
         if let Origin::Calendar { offset, .. } = self.origin { offset?.try_into().ok() } else { None }
     }
 
-    /// Digits of a second that every slot's time needs. They are the same in all rows, as pandas requires.
-    pub fn decimals(&self) -> usize {
+    /// The precision that every slot's time needs, and the times that lie these seconds after slot 0.
+    pub fn precision(&self, others: &[f64]) -> Precision {
         let first = match self.origin {
             Origin::Calendar { start, .. } => f64::from(start.subsec_nanosecond()) * 1e-9,
             Origin::Clock { first } | Origin::Elapsed { first, .. } => first,
         };
-        let needed = |seconds: f64| decimal(seconds, 9).split_once('.').map_or(0, |(_, digits)| digits.len());
-        needed(first).max(needed(self.step)).next_multiple_of(3)
+        let needed = |seconds: f64, most| decimal(seconds, most).split_once('.').map_or(0, |(_, digits)| digits.len());
+        // The difference of two Unix times is good to a microsecond.
+        let of_others = others.iter().map(|&seconds| needed(seconds, 6)).max().unwrap_or(0);
+        Precision {
+            decimals: needed(first, 9).max(needed(self.step, 9)).max(of_others).next_multiple_of(3),
+            whole_days: others.iter().chain([&self.step]).all(|seconds| seconds % DAY as f64 == 0.0),
+        }
     }
 
-    /// Appends a slot's time, in ISO 8601 where it is not a plain number. Writing to a `String` cannot fail.
-    pub fn write(&self, slot: usize, decimals: usize, text: &mut String) {
-        let elapsed = slot as f64 * self.step;
+    /// Appends the time that lies `elapsed` seconds after slot 0, in ISO 8601 where it is not a plain number. Writing
+    /// to a `String` cannot fail.
+    pub fn write(&self, elapsed: f64, Precision { decimals, whole_days }: Precision, text: &mut String) {
+        let year = self.year_changes.iter().rfind(|(from, _)| *from <= elapsed + self.step / 2.0);
+        let elapsed = elapsed + year.map_or(0.0, |&(_, shift)| shift);
         let after = |seconds: f64| {
             let unit = 10f64.powi(9 - decimals as i32);
             SignedDuration::new(
@@ -62,7 +83,7 @@ impl Axis {
                 write!(text, "{:.decimals$}", Time::midnight().wrapping_add(after(first + elapsed)))
             }
             Origin::Calendar { start, offset: None }
-                if self.step % DAY as f64 == 0.0 && start.time() == Time::midnight() =>
+                if whole_days && start.time() == Time::midnight() =>
             {
                 write!(text, "{}", start.saturating_add(after(elapsed)).date())
             }

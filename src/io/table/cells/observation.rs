@@ -8,7 +8,7 @@ use crate::io::text::is_one_of;
 const WORDS: &str = "t tr trace ip spur vrb var variable calm calme still unl unlimited cavok clr bdl bld lod loq <lod \
                      <loq <mdl <dl <ld <lq";
 
-pub(super) fn is_observation(cell: &str) -> bool {
+pub fn is_observation(cell: &str) -> bool {
     is_qualified_number(cell)
         || is_one_of(cell, WORDS)
         || is_one_of(cell.trim_end_matches(is_qualifier), "t vrb")

@@ -1,16 +1,27 @@
 //! Finds the separator, and where the rows of data begin.
 
+mod extent;
+pub mod heading;
+pub mod packed;
+pub mod preamble;
+pub mod sample;
+
 use std::collections::BTreeMap;
 
-use super::heading::{self, Heading};
-use super::sample::{self, Kind, Row, is_comment};
-use super::split::{Separator, line_at, line_starts};
-use crate::io::bytes::ByteSource;
+use super::cells::split::Separator;
+use super::text::Text;
 use crate::io::options::SEPARATORS;
 use crate::io::text::{has_word, quoted};
 use crate::io::{ReadOptions, limits};
 use crate::{Error, Result};
+use heading::Heading;
+use packed::Packing;
+use sample::{Kind, Row, is_comment};
 
+/// The layout is worked out from this much text.
+const HEAD_BYTES: usize = 4 * limits::LINE_BYTES;
+/// Marks that part cells too seldom to be taken for the separator unasked.
+const RARE_SEPARATORS: &str = "~^:!&$*/";
 /// A row counts for this much of the next, so that the data, which comes last, outweighs any preamble.
 const FADING: f64 = 0.9;
 /// Coverages within this factor are equal: the difference may be a number in a title.
@@ -18,10 +29,11 @@ const MARGIN: f64 = 1.05;
 /// A preamble may have this many rows of numbers, such as a site's coordinates.
 const PREAMBLE_DATA_ROWS: usize = 20;
 
-pub(super) struct Layout<'a> {
+pub struct Layout<'a> {
     pub separator: Separator,
     pub heading: Heading,
-    /// What most cells of each column are.
+    pub packing: Packing,
+    /// What most cells of each of the file's columns are.
     pub kinds: Vec<Kind>,
     /// The rows above the data.
     pub preamble: Vec<Row<'a>>,
@@ -29,19 +41,37 @@ pub(super) struct Layout<'a> {
     pub start: usize,
     /// The first rows of data.
     pub rows: Vec<Row<'a>>,
+    /// The offset of a row of heights.
+    pub heights: Option<usize>,
     /// The digits that this reading accounts for, with the rows' weights.
     coverage: f64,
+}
+
+/// The start of a table's text, and where in it the user says that the header and the data are.
+pub struct Head {
+    pub text: String,
+    header: usize,
+    data: Option<usize>,
+}
+
+impl Head {
+    pub fn of(text: &Text, options: &ReadOptions) -> Result<Self> {
+        let start = |line: usize, flag: &str| {
+            (text.line_start(line)?).ok_or_else(|| Error::invalid(format!("{flag} {line} is no line of the file")))
+        };
+        let header = options.header_line.filter(|&line| line > 0).map(|line| start(line, "--header-line")).transpose()?;
+        let data = options.data_line.map(|line| start(line, "--data-line")).transpose()?;
+        if header.zip(data).is_some_and(|(header, data)| data <= header) {
+            return Err(Error::invalid("--data-line must come after --header-line"));
+        }
+        Ok(Self { text: text.window(0, data.or(header).unwrap_or(0) + HEAD_BYTES)?, header: header.unwrap_or(0), data })
+    }
 }
 
 impl<'a> Layout<'a> {
     /// Tries each separator. The right one leaves the most digits in numbers and times; between equals,
     /// the header decides.
-    pub fn find(source: &ByteSource, text: &'a str, options: &ReadOptions) -> Result<Self> {
-        let offset = match options.header_line {
-            None | Some(0) => 0,
-            Some(line) => (line_starts(text).nth(line - 1))
-                .ok_or_else(|| Error::invalid(format!("--header-line {line} is past the end of the file")))?,
-        };
+    pub fn find(text: &Text, head: &'a Head, options: &ReadOptions) -> Result<Self> {
         if options
             .separator
             .is_some_and(|mark| !mark.is_ascii() || mark.is_ascii_alphanumeric() || "\"\n\r".contains(mark))
@@ -60,13 +90,13 @@ impl<'a> Layout<'a> {
             other.coverage > MARGIN * best.coverage
                 || (MARGIN * other.coverage > best.coverage && rank(other) > rank(best))
         };
-        let best = (separators.filter_map(|separator| Self::with(text, offset, separator, options)))
+        let best = (separators.filter_map(|separator| Self::with(head, separator, options)))
             .reduce(|best, other| if beats(&other, &best) { other } else { best });
-        let layout = best.filter(|layout| !layout.is_all_preamble()).ok_or_else(|| no_data(source))?;
+        let mut layout = best.filter(|layout| !layout.is_all_preamble()).ok_or_else(|| no_data(text, head, options))?;
         if layout.kinds.len() > limits::CHANNELS {
-            return Err(source.fault(format!(
+            return Err(text.fault(format!(
                 "line {} has more than the limit of {} columns; a table needs a row for each time, so transpose it",
-                line_at(text, layout.start),
+                text.line_at(layout.start),
                 limits::CHANNELS
             )));
         }
@@ -74,36 +104,55 @@ impl<'a> Layout<'a> {
             let padded =
                 |row: &Row| row.cell(0) == "-0" || (row.cell(1).len() > 1 && row.cell(1).starts_with('0'));
             if options.decimal_comma == Some(true) || layout.rows.iter().any(padded) {
-                return Self::with(text, offset, Separator::Mark(b';'), options)
-                    .ok_or_else(|| no_data(source));
+                return Self::with(head, Separator::Mark(b';'), options)
+                    .ok_or_else(|| no_data(text, head, options));
             }
-            return Err(source.fault(format!(
+            return Err(text.fault(format!(
                 "line {}: {} is one number or two; say --decimal comma, or --separator comma",
-                line_at(text, layout.start),
+                text.line_at(layout.start),
                 quoted(&layout.rows[0].cells.join(","))
             )));
+        }
+        layout.heading.take_listed_units();
+        if options.decimal_comma != Some(true) {
+            layout.packing = Packing::find(&layout.rows, layout.separator, &mut layout.heading);
         }
         Ok(layout)
     }
 
-    fn with(text: &'a str, offset: usize, separator: Separator, options: &ReadOptions) -> Option<Self> {
-        let mut preamble = sample::take(text, offset, separator);
+    fn with(head: &'a Head, separator: Separator, options: &ReadOptions) -> Option<Self> {
         let named = usize::from(options.header_line.is_some_and(|line| line > 0));
-        let (width, coverage) = usual_width(preamble.get(named..)?, separator)?;
-        let mut kinds = usual_kinds(&preamble[named..], width);
+        let mut preamble = sample::take(&head.text, head.header, separator);
+        let mut skipped = named;
+        if let Some(data) = head.data {
+            preamble.retain(|row| row.offset < data);
+            skipped = preamble.len();
+            preamble.extend(sample::take(&head.text, data, separator));
+        }
+        preamble.truncate(extent::first_table(&preamble, skipped));
+        let (width, coverage) = usual_width(preamble.get(skipped..)?, separator)?;
+        let mut kinds = usual_kinds(&preamble[skipped..], width);
         let first = match options.header_line {
+            _ if head.data.is_some() => skipped,
             None => first_data_row(&preamble, &kinds)?,
             Some(_) => named + preamble[named..].iter().position(|row| is_data(row, &kinds))?,
         };
         let mut rows = preamble.split_off(first);
         // Empty cells below the header are missing samples.
-        let empty =
-            preamble.iter().rev().take_while(|row| row.used() == 0 && row.cells.len() == width).last();
-        let start = empty.unwrap_or(&rows[0]).offset;
+        let empty = preamble.iter().rev().take_while(|row| row.used() == 0 && row.cells.len() == width).last();
+        let mut start = empty.filter(|_| head.data.is_none()).unwrap_or(&rows[0]).offset;
         rows.retain(|row| is_data(row, &kinds) || is_mostly_numbers(row));
-        let heading = heading::find(text, &preamble, &kinds, separator, options.header_line);
+        let mut heading = heading::find(&head.text, &preamble, &kinds, separator, options.header_line);
+        let mut heights = None;
+        if head.data.is_none() && extent::starts_with_heights(&rows, &kinds, &heading) {
+            let row = rows.remove(0);
+            heading.heights.iter_mut().zip(&row.cells).for_each(|(height, cell)| *height = (*cell).to_owned());
+            (heights, start) = (Some(row.offset), rows[0].offset);
+            preamble.push(row);
+        }
         kinds.resize(heading.labels.len(), Kind::Empty);
-        Some(Self { separator, heading, kinds, preamble, start, rows, coverage })
+        let packing = Packing::default();
+        (!rows.is_empty()).then_some(Self { separator, heading, packing, kinds, preamble, start, rows, heights, coverage })
     }
 
     /// Lines of a name and a value, with no header above them, are a preamble and not a table.
@@ -125,10 +174,17 @@ impl<'a> Layout<'a> {
     }
 }
 
-pub(super) fn no_data(source: &ByteSource) -> Error {
-    source.fault(
-        "no data rows: found no rows of numbers; if there are some, give --separator and --header-line",
-    )
+/// The refusal of a text in which no rows of numbers were found, with the separator that would show some.
+pub fn no_data(text: &Text, head: &Head, options: &ReadOptions) -> Error {
+    let shows_data = |&mark: &u8| {
+        Layout::with(head, Separator::Mark(mark), options)
+            .is_some_and(|layout| layout.kinds.len() > 1 && !layout.is_all_preamble())
+    };
+    let fix = match RARE_SEPARATORS.bytes().filter(|_| options.separator.is_none()).find(shows_data) {
+        Some(mark) => format!("give --separator '{}'", char::from(mark)),
+        None => "a table needs a column of plain numbers, one row for each time".to_owned(),
+    };
+    text.fault(format!("no data rows: found no rows of numbers; {fix}"))
 }
 
 /// Whether a row is prose, a comment or a `name: value` line, whatever numbers it holds.
@@ -208,8 +264,12 @@ fn first_data_row(rows: &[Row], kinds: &[Kind]) -> Option<usize> {
             _ => break,
         }
     }
-    // A flawed row just below the header is data all the same.
-    let mostly_numbers = rows[..first].iter().rev().take_while(|row| is_mostly_numbers(row)).count();
+    // A flawed row just below the header is data all the same, but not one with a name or nothing for its time.
+    let time = kinds.iter().position(|&kind| kind == Kind::Stamp);
+    let is_flawed = |row: &&Row| {
+        is_mostly_numbers(row) && time.is_none_or(|time| row.cell(time).contains(|mark: char| mark.is_ascii_digit()))
+    };
+    let mostly_numbers = rows[..first].iter().rev().take_while(is_flawed).count();
     if mostly_numbers < first && is_names(&rows[first - mostly_numbers - 1]) {
         first -= mostly_numbers;
     }

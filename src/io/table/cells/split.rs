@@ -7,7 +7,7 @@ use crate::io::limits;
 use crate::io::text::is_one_of;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Separator {
+pub enum Separator {
     Mark(u8),
     /// Any run of spaces and tabs. With `joined`, a clock time stays with the date before it.
     Spaces {
@@ -16,7 +16,7 @@ pub(super) enum Separator {
 }
 
 /// A cursor over the rows of a text.
-pub(super) struct Rows<'a> {
+pub struct Rows<'a> {
     text: &'a str,
     at: usize,
     separator: Separator,
@@ -154,19 +154,6 @@ fn continues(last: &str, next: &str, joined: bool) -> bool {
 }
 
 /// A cell's text with its doubled quotes made single.
-pub(super) fn unescaped(cell: &str) -> String {
+pub fn unescaped(cell: &str) -> String {
     cell.replace("\"\"", "\"")
-}
-
-/// The offset of each line, whichever way lines end.
-pub(super) fn line_starts(text: &str) -> impl Iterator<Item = usize> {
-    let bytes = text.as_bytes();
-    let ends_line =
-        |at: usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
-    (0..=bytes.len()).filter(move |&at| at == 0 || ends_line(at - 1))
-}
-
-/// The 1-based line that holds an offset. It counts from the start, so it is for messages only.
-pub(super) fn line_at(text: &str, offset: usize) -> usize {
-    line_starts(text).take_while(|&start| start <= offset).count()
 }
