@@ -90,8 +90,15 @@ pub(super) fn decimal(value: f64, decimals: usize) -> String {
     if text == "-0" { "0" } else { text }.to_owned()
 }
 
-/// Text as a CSV cell that no spreadsheet takes for a formula.
+/// Text as a CSV cell that no spreadsheet takes for a formula, not even one that splits rows at semicolons.
 pub(crate) fn inert_cell(text: &str) -> Cow<'_, str> {
-    let formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if formula && !text.parse().is_ok_and(f64::is_finite) { format!("'{text}").into() } else { text.into() }
+    let is_formula = |part: &str| {
+        (part.starts_with(['\t', '\r']) || part.trim_start().starts_with(['=', '+', '-', '@']))
+            && !part.parse().is_ok_and(f64::is_finite)
+    };
+    if !text.split(';').any(is_formula) {
+        return text.into();
+    }
+    let inert = |part| if is_formula(part) { format!("'{part}") } else { part.to_owned() };
+    text.split(';').map(inert).collect::<Vec<_>>().join(";").into()
 }
