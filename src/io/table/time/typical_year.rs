@@ -21,16 +21,18 @@ fn seams(seconds: &[f64], reading: &Reading) -> Option<Vec<(usize, f64)>> {
     let in_year = |time: f64| {
         let civil = reading.civil(time)?;
         let leap_day = i16::from(civil.in_leap_year() && civil.month() > 2);
-        Some((f64::from(civil.day_of_year() - leap_day) * day + time.rem_euclid(day), civil.day()))
+        Some(f64::from(civil.day_of_year() - leap_day) * day + time.rem_euclid(day))
     };
     let (mut seams, mut shift, mut forward, mut backward) = (Vec::new(), 0.0, 0, 0);
     for row in (1..seconds.len()).filter(|&row| (seconds[row] - seconds[row - 1]).abs() > day) {
-        let ((earlier, _), (later, day_of_month)) = (in_year(seconds[row - 1])?, in_year(seconds[row])?);
+        let (earlier, later) = (in_year(seconds[row - 1])?, in_year(seconds[row])?);
         let step = later - earlier + if later <= earlier { day } else { 0.0 };
         let jump = seconds[row] - seconds[row - 1] - step;
+        // A month's last row may be stamped 24:00, which is in the next.
+        let month = |time: f64| reading.civil(time).map(|civil| civil.month());
         if jump.abs() < day / 2.0 {
             continue;
-        } else if step <= 0.0 || step > 2.0 * day || day_of_month > 2 || seams.len() > 12 {
+        } else if step <= 0.0 || step > 2.0 * day || month(seconds[row - 1] - 1.0) == month(seconds[row]) || seams.len() > 12 {
             return None;
         }
         shift += jump;
