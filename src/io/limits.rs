@@ -9,7 +9,7 @@ pub(super) const CHUNKS: usize = 10_000;
 /// Bytes in a table, whose rows are indexed by 32-bit offsets.
 pub(super) const TABLE_BYTES: usize = u32::MAX as usize;
 /// Zero bytes at the end of a table.
-pub(super) const PADDING_BYTES: usize = 1 << 29;
+pub(super) const PADDING_BYTES: usize = 1 << 28;
 /// Channels of a long table: its units times its columns of numbers.
 pub(super) const GROUPED_CHANNELS: usize = 100_000;
 /// Bytes in one row of a table.

@@ -40,4 +40,6 @@ pub use reader::Reader;
 pub use series::{Series, WriteOptions, write};
 pub(crate) use staged::Staged;
 pub(crate) use table::FLAG;
+#[doc(hidden)]
+pub use table::describe_column;
 pub(crate) use text::{counted, inert_cell, words};

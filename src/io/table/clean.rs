@@ -44,7 +44,8 @@ pub fn empty_columns(layout: &Layout, marks: &[Option<bool>], options: &ReadOpti
                 None => (0..columns.len(), entry.as_str()),
             };
             for column in &mut columns[chosen] {
-                let words = if flag == "--missing" { &mut column.missing_words } else { &mut column.observed_words };
+                let words =
+                    if flag == "--missing" { &mut column.missing_words } else { &mut column.observed_words };
                 words.push(word.to_owned());
             }
         }
@@ -99,7 +100,13 @@ fn is_quantity(cell: &str) -> bool {
 }
 
 /// Reports what a measured column holds besides numbers, and refuses numbers that have two readings.
-pub fn check(column: &Column, index: usize, mark: Option<bool>, layout: &Layout, report: &mut Report) -> Result<()> {
+pub fn check(
+    column: &Column,
+    index: usize,
+    mark: Option<bool>,
+    layout: &Layout,
+    report: &mut Report,
+) -> Result<()> {
     let label = quoted(&layout.heading.labels[index]);
     if column.ambiguous.count > 0 && mark.is_none() && column.mark_shown != Some(false) {
         let cell = cell_at(column.ambiguous.first, index, layout, report);
@@ -110,7 +117,11 @@ pub fn check(column: &Column, index: usize, mark: Option<bool>, layout: &Layout,
     }
     for (cells, kind, fate) in [
         (column.words, "text", "read as missing, unless --observed names it"),
-        (occurrences(&column.observed), "an observation", "neither used nor filled, unless --missing names it"),
+        (
+            occurrences(&column.observed),
+            "an observation",
+            "neither used nor filled, unless --missing names it",
+        ),
     ] {
         if cells.count > 0 && report.warnings.len() < 50 {
             let such = cell_at(cells.first, index, layout, report);
@@ -185,7 +196,8 @@ pub fn erase_codes(
     let found: Vec<Vec<Codes>> = measured.iter().map(find).collect();
     let mut outliers: Vec<f64> = found.iter().flatten().filter_map(|codes| codes.outlier).collect();
     outliers.sort_by(f64::total_cmp);
-    let shared: Vec<f64> = outliers.chunk_by(|a, b| a == b).filter(|same| same.len() > 1).map(|same| same[0]).collect();
+    let shared: Vec<f64> =
+        outliers.chunk_by(|a, b| a == b).filter(|same| same.len() > 1).map(|same| same[0]).collect();
     let (mut missing, mut observed) = (Erased::default(), Erased::default());
     for (&index, found) in measured.iter().zip(found) {
         let column = &mut columns[index];
@@ -200,9 +212,13 @@ pub fn erase_codes(
         }
         column.observed.sort_unstable();
     }
-    for (erased, fate) in [(&missing, "read as missing"), (&observed, "observations, neither used nor filled")] {
+    for (erased, fate) in
+        [(&missing, "read as missing"), (&observed, "observations, neither used nor filled")]
+    {
         if !erased.0.is_empty() {
-            report.warnings.push(format!("{fate}: {}; --missing none keeps such numbers", erased.listed(labels, 6)));
+            report
+                .warnings
+                .push(format!("{fate}: {}; --missing none keeps such numbers", erased.listed(labels, 6)));
         }
     }
     let all = if missing.0.is_empty() { "none".to_owned() } else { missing.listed(labels, usize::MAX) };

@@ -40,6 +40,8 @@ pub fn text(source: &ByteSource, label: Option<&str>) -> Result<(Text, &'static 
     if source.len() > limits::TABLE_BYTES as u64 {
         return Err(too_long());
     }
+    // A file that is mostly padding is refused before it is read.
+    unpadded_length(source)?;
     let (source, encoding) = if encoding.is_none_or(|encoding| encoding == UTF_8) && is_utf8(source)? {
         (source.clone(), UTF_8)
     } else {
@@ -58,7 +60,7 @@ fn is_utf8(source: &ByteSource) -> Result<bool> {
         let part = &mut buffer[..(source.len() - offset).min(BUFFER_BYTES as u64) as usize];
         source.read_at(offset, part)?;
         // A character that the end of a part cuts is the start of the next.
-        match Encoding::utf8_valid_up_to(part) {
+        match std::str::from_utf8(part).map_or_else(|error| error.valid_up_to(), str::len) {
             0 => return Ok(false),
             valid => offset += valid as u64,
         }
@@ -83,7 +85,9 @@ fn to_utf8(source: &ByteSource, encoding: &'static Encoding) -> Result<ByteSourc
         }
     }
     match decoded.into_inner() {
-        tempfile::SpooledData::InMemory(bytes) => Ok(ByteSource::from_bytes(source.path(), bytes.into_inner())),
+        tempfile::SpooledData::InMemory(bytes) => {
+            Ok(ByteSource::from_bytes(source.path(), bytes.into_inner()))
+        }
         tempfile::SpooledData::OnDisk(file) => ByteSource::from_file(source.path(), file),
     }
 }
@@ -98,7 +102,9 @@ fn unpadded_length(source: &ByteSource) -> Result<usize> {
             return Ok(start + last + 1);
         } else if source.len() as usize - start > limits::PADDING_BYTES {
             let limit = limits::PADDING_BYTES >> 20;
-            return Err(source.fault(format!("the table ends in over {limit} MiB of zero bytes; cut them off")));
+            return Err(
+                source.fault(format!("the table ends in over {limit} MiB of zero bytes; cut them off"))
+            );
         }
         end = start;
     }

@@ -20,7 +20,8 @@ const ID_WORDS: &str = "id no nr num number code name key serial";
 /// Numbers that say where a unit is.
 const PLACE_WORDS: &str = "lat latitude lon long longitude elevation altitude height depth level";
 /// Numbers that tell rows of one time apart without naming a unit.
-const ORDINAL_WORDS: &str = "index counter count sample packet seq frame record row hour minute second period ms";
+const ORDINAL_WORDS: &str =
+    "index counter count sample packet seq frame record row hour minute second period ms";
 const MOST_UNITS: usize = 10_000;
 
 /// A column that may name the units.
@@ -28,8 +29,10 @@ struct Key {
     column: usize,
     /// Whether its label says so.
     is_named: bool,
-    /// Whether it holds words or places, and so no measurements.
-    is_descriptive: bool,
+    /// Whether it holds words, and so no measurements.
+    is_text: bool,
+    /// Whether its label is that of a coordinate.
+    is_place: bool,
     /// With more different cells than this it names no units.
     most: usize,
     names: HashMap<String, u32>,
@@ -142,8 +145,10 @@ impl Grouping {
             return Ok(None);
         }
         let rows = loaded.offsets.len();
-        let timeline = || Timeline { seconds, order: seconds.map_or_else(|| (0..rows as u32).collect(), in_order) };
-        let is_monotonic = |times: &[f64]| times.is_sorted_by(|a, b| a < b) || times.is_sorted_by(|a, b| a > b);
+        let timeline =
+            || Timeline { seconds, order: seconds.map_or_else(|| (0..rows as u32).collect(), in_order) };
+        let is_monotonic =
+            |times: &[f64]| times.is_sorted_by(|a, b| a < b) || times.is_sorted_by(|a, b| a > b);
         let crowded = seconds.is_some_and(|seconds| !is_monotonic(seconds)).then(timeline);
         let sharing = crowded.iter().flat_map(Timeline::moments).map(<[u32]>::len).max().unwrap_or(1);
         let columns = (0..loaded.columns.len()).filter(|&column| !is_time(column));
@@ -158,10 +163,13 @@ impl Grouping {
         } else {
             let place = |&column: &usize| keys.iter().position(|key| key.column == column);
             chosen.iter().map(place).collect::<Option<_>>().ok_or_else(|| {
-                report.text.fault(format!("--group gives more than the limit of {MOST_UNITS} units; name another column"))
+                report.text.fault(format!(
+                    "--group gives more than the limit of {MOST_UNITS} units; name another column"
+                ))
             })?
         };
-        let ids = places.iter().map(|&place| keys[place].ids.clone()).reduce(|ids, more| combined(&ids, &more));
+        let ids =
+            places.iter().map(|&place| keys[place].ids.clone()).reduce(|ids, more| combined(&ids, &more));
         let columns = places.iter().map(|&place| keys[place].column).collect();
         Ok(ids.map(|ids| Self { columns, ids, keys }))
     }
@@ -187,7 +195,8 @@ impl Grouping {
                 same.then(|| (key.column, cells[first as usize].to_owned()))
             };
             let constants: Vec<_> = self.keys.iter().zip(&cells).filter_map(constant).collect();
-            let parts = self.columns.iter().flat_map(|column| constants.iter().find(|(other, _)| other == column));
+            let parts =
+                self.columns.iter().flat_map(|column| constants.iter().find(|(other, _)| other == column));
             let name = parts.map(|(_, cell)| cell.replace("\"\"", "\"")).collect::<Vec<_>>().join("/");
             let mut times = if seconds.is_empty() { Vec::new() } else { select(seconds, rows) };
             if wrapped && !self.is_interleaved() {
@@ -199,7 +208,10 @@ impl Grouping {
         };
         let mut units: Vec<_> = members.iter().map(unit).collect();
         for values in all.values.drain(..) {
-            units.iter_mut().zip(&members).for_each(|((unit, _), rows)| unit.values.push(values.select(rows)));
+            units
+                .iter_mut()
+                .zip(&members)
+                .for_each(|((unit, _), rows)| unit.values.push(values.select(rows)));
         }
         units
     }
@@ -207,14 +219,14 @@ impl Grouping {
 
 /// A column as a key whose cells are yet to be read, if it could name units or describe them. At most `sharing` rows
 /// have one time.
-fn candidate(index: usize, loaded: &Loaded, layout: &Layout, sharing: usize, chosen: &[usize]) -> Option<Key> {
+fn candidate(
+    index: usize,
+    loaded: &Loaded,
+    layout: &Layout,
+    sharing: usize,
+    chosen: &[usize],
+) -> Option<Key> {
     let (column, label) = (&loaded.columns[index], &layout.heading.labels[index]);
-    let key = |is_named, is_descriptive, most: usize| {
-        Key { column: index, is_named, is_descriptive, most: most.min(MOST_UNITS), names: HashMap::new(), ids: Vec::new() }
-    };
-    if chosen.contains(&index) {
-        return Some(key(true, true, MOST_UNITS));
-    }
     let is_text = 10 * (column.words.count + column.observed.len()) > column.numbers;
     let last_word = words(label).pop().unwrap_or_default();
     let is_named = is_one_of(&last_word, GROUP_WORDS)
@@ -223,10 +235,22 @@ fn candidate(index: usize, loaded: &Loaded, layout: &Layout, sharing: usize, cho
     let is_place = has_word(label, PLACE_WORDS);
     let is_ordinal = || has_word(label, ORDINAL_WORDS) || has_word(label, TIME_WORDS);
     let is_whole = || column.values.known().all(|value| value.fract() == 0.0);
-    let is_wanted = is_named || sharing > 1 || !chosen.is_empty();
-    let most = if is_named || is_text { loaded.offsets.len() / 2 } else { 2 * sharing };
-    (is_wanted && column.varies() && (is_text || is_place || (is_whole() && (is_named || !is_ordinal()))))
-        .then(|| key(is_named, is_text || is_place, most))
+    let is_chosen = chosen.contains(&index);
+    let most = match is_named || is_text || is_place {
+        _ if is_chosen => MOST_UNITS,
+        true => MOST_UNITS.min(loaded.offsets.len() / 2),
+        false => MOST_UNITS.min(2 * sharing),
+    };
+    let may_be = || column.varies() && (is_text || is_place || (is_whole() && (is_named || !is_ordinal())));
+    (is_chosen || may_be()).then(|| Key {
+        column: index,
+        is_named,
+        is_text,
+        is_place,
+        most,
+        names: HashMap::new(),
+        ids: Vec::new(),
+    })
 }
 
 /// Reads the keys' cells as they are spelled, and drops the keys that have too many different ones.
@@ -236,7 +260,8 @@ fn read_keys(keys: &mut Vec<Key>, loaded: &Loaded, layout: &Layout, report: &Rep
         if offsets.next_if(|&&offset| offset as usize == place.offset).is_some() {
             layout.packing.unpack(cells);
             keys.retain_mut(|key| {
-                let (cell, next) = (cells.get(key.column).copied().unwrap_or_default(), key.names.len() as u32);
+                let (cell, next) =
+                    (cells.get(key.column).copied().unwrap_or_default(), key.names.len() as u32);
                 let id = key.names.get(cell).copied().unwrap_or_else(|| {
                     key.names.insert(cell.to_owned(), next);
                     next
@@ -245,7 +270,11 @@ fn read_keys(keys: &mut Vec<Key>, loaded: &Loaded, layout: &Layout, report: &Rep
                 key.names.len() <= key.most
             });
         }
-        Ok(if keys.is_empty() || offsets.peek().is_none() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        Ok(if keys.is_empty() || offsets.peek().is_none() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        })
     })?;
     match keys.iter().all(|key| key.ids.len() == loaded.offsets.len()) {
         true => Ok(()),
@@ -256,21 +285,25 @@ fn read_keys(keys: &mut Vec<Key>, loaded: &Loaded, layout: &Layout, report: &Rep
 /// The places among `keys` of those that name the units; none if the table is not long.
 fn recognise(keys: &[Key], timeline: &Timeline, wrapped: bool) -> Vec<usize> {
     let is_usable = |key: &Key| {
-        key.names.len() > 1 && !key.is_often_empty() && (key.is_descriptive || timeline.is_regular(&key.ids))
+        key.names.len() > 1 && !key.is_often_empty() && (key.is_text || timeline.is_regular(&key.ids))
     };
     let usable: Vec<usize> = (0..keys.len()).filter(|&place| is_usable(&keys[place])).collect();
     let (rows, moments) = (timeline.order.len(), timeline.moments().count());
     let rank = |&place: &usize| {
         let key = &keys[place];
-        (timeline.repeats(&key.ids), Reverse((key.is_named, key.is_descriptive)), key.names.len(), place)
+        (timeline.repeats(&key.ids), Reverse((key.is_named, key.is_text)), key.names.len(), place)
     };
     let Some((mut left, .., first)) = usable.iter().map(rank).min() else { return Vec::new() };
     // A table may have a row for each station and quantity, or for each latitude and longitude.
     let (mut places, mut ids, mut fewest) = (vec![first], keys[first].ids.clone(), left);
     while 10 * fewest > rows && places.len() < 3 {
-        let further = usable.iter().filter(|&&place| keys[place].is_named || keys[place].is_descriptive);
+        let further = usable
+            .iter()
+            .filter(|&&place| keys[place].is_named || keys[place].is_text || keys[place].is_place);
         let joined = further.map(|&place| (combined(&ids, &keys[place].ids), place));
-        let best = joined.map(|(ids, place)| (timeline.repeats(&ids), place, ids)).min_by_key(|best| (best.0, best.1));
+        let best = joined
+            .map(|(ids, place)| (timeline.repeats(&ids), place, ids))
+            .min_by_key(|best| (best.0, best.1));
         let Some((repeats, place, joined)) = best.filter(|best| best.0 < fewest) else { break };
         (fewest, ids) = (repeats, joined);
         places.push(place);

@@ -81,7 +81,9 @@ impl<'a> Loader<'a> {
             time_columns,
             decimal_commas,
             ignore_time: options.ignore_time,
-            is_time: (0..columns.len()).map(|column| time_columns.is_some_and(|time| time.has(column))).collect(),
+            is_time: (0..columns.len())
+                .map(|column| time_columns.is_some_and(|time| time.has(column)))
+                .collect(),
             is_wordy: (0..columns.len()).map(|column| columns[column].is_text || is_wordy(column)).collect(),
             loaded: Loaded { offsets: Vec::new(), columns, times, with_note: Vec::new(), longest_row: 0 },
             pending: Vec::new(),
@@ -121,7 +123,8 @@ impl<'a> Loader<'a> {
         if let Some((times, stamp)) = self.loaded.times.as_mut().zip(stamp)
             && !times.push(stamp)
         {
-            let fix = if times.ambiguous { "in the order that the other rows have" } else { "of the calendar" };
+            let fix =
+                if times.ambiguous { "in the order that the other rows have" } else { "of the calendar" };
             if !self.ignore_time {
                 let cause = format!("has {}, which is no date {fix}; correct it", self.time_text(cells));
                 return Err(report.fault(place.offset, cause));
@@ -168,7 +171,8 @@ impl<'a> Loader<'a> {
             self.untimed.add(place.offset);
         } else {
             let has_numbers = self.in_numeric_columns(cells).any(|kind| kind == Kind::Number)
-                || (cells.len() == self.layout.kinds.len() && cells.iter().any(|cell| Kind::of(cell).is_value()));
+                || (cells.len() == self.layout.kinds.len()
+                    && cells.iter().any(|cell| Kind::of(cell).is_value()));
             self.pending.push((place, if has_numbers { Line::Numbers } else { Line::Remark }));
         }
     }
@@ -183,7 +187,8 @@ impl<'a> Loader<'a> {
             })
         });
         let is_prose = matches!(self.layout.separator, Separator::Spaces { .. }) && !names_time;
-        let stands_apart = place.blank_lines > self.blank_lines && self.blank_lines < self.loaded.offsets.len() / 2;
+        let stands_apart =
+            place.blank_lines > self.blank_lines && self.blank_lines < self.loaded.offsets.len() / 2;
         (names_time || (stands_apart && !is_prose))
             && names.len() > 1
             && names[0] != names[1]
@@ -203,7 +208,8 @@ impl<'a> Loader<'a> {
                 self.remarks.add(place.offset);
                 continue;
             }
-            let excerpt = report.text.excerpts(vec![place.offset as u32], place.bytes, self.layout.separator)?;
+            let excerpt =
+                report.text.excerpts(vec![place.offset as u32], place.bytes, self.layout.separator)?;
             let mut cells = Vec::new();
             excerpt.row(place.offset as u32, &mut cells);
             if self.time_columns.is_some() && !self.ignore_time {
@@ -261,8 +267,15 @@ impl<'a> Loader<'a> {
         let too_few = cells.len() < width
             && ((aligned && !ends_file()) || row * width > 16 * report.text.len + (1 << 20));
         if too_many || too_few {
-            let fix = if too_few { "write NA for each absent value" } else { "quote a cell that holds the separator" };
-            let cause = format!("has {} where the table has {width}; {fix}, or remove the line", counted(cells.len(), "cell"));
+            let fix = if too_few {
+                "write NA for each absent value"
+            } else {
+                "quote a cell that holds the separator"
+            };
+            let cause = format!(
+                "has {} where the table has {width}; {fix}, or remove the line",
+                counted(cells.len(), "cell")
+            );
             return Err(report.fault(place.offset, cause));
         } else if self.layout.kinds.iter().skip(cells.len()).any(|&kind| kind != Kind::Empty)
             && self.in_numeric_columns(cells).all(|kind| kind != Kind::Text)
@@ -285,7 +298,11 @@ impl<'a> Loader<'a> {
         report.tell(self.short, "row", "with too few cells; the absent cells are missing");
         report.tell(self.untimed, "row", "with no time; left out");
         report.tell(self.remarks, "line", "of text among the rows of data; left out");
-        report.tell(self.broken, "quoted cell", "with a line break; if a quote is stray, rows are lost in it");
+        report.tell(
+            self.broken,
+            "quoted cell",
+            "with a line break; if a quote is stray, rows are lost in it",
+        );
         if let Some(header) = self.second_table() {
             let line = report.line(header);
             report.warnings.push(format!(
@@ -299,7 +316,9 @@ impl<'a> Loader<'a> {
         let blank = self.blank_lines;
         if self.loaded.columns.len() == 1 && blank > 0 && blank + 1 < self.loaded.offsets.len() {
             let lines = counted(blank, "blank line");
-            report.warnings.push(format!("passed over {lines}; if they stand for missing samples, write NA in them"));
+            report
+                .warnings
+                .push(format!("passed over {lines}; if they stand for missing samples, write NA in them"));
         }
     }
 }

@@ -21,4 +21,5 @@ mod values;
 pub(super) use open::open;
 pub(super) use output::TableEncoder;
 pub(crate) use role::FLAG;
+pub use role::describe_column;
 pub(super) use store::Table;

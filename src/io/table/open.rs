@@ -28,7 +28,8 @@ use crate::signal::{Channel, Format, Recording, Role};
 use crate::{Error, Result};
 
 pub fn open(source: &ByteSource, options: &ReadOptions) -> Result<(Metadata, Table)> {
-    if [options.time_step, options.time_unit].iter().flatten().any(|seconds| !(1e-9..=1e9).contains(seconds)) {
+    if [options.time_step, options.time_unit].iter().flatten().any(|seconds| !(1e-9..=1e9).contains(seconds))
+    {
         return Err(Error::invalid(
             "--time-step and --time-unit must be from 1e-9 to 1e9 seconds, and --rate as many Hz",
         ));
@@ -51,7 +52,8 @@ pub fn open(source: &ByteSource, options: &ReadOptions) -> Result<(Metadata, Tab
     let longest_row = loaded.longest_row;
     let steps = Steps { layout: &layout, time: time.as_ref(), options };
     let mut rows = steps.group(loaded, &mut report)?;
-    let counter = Counter::find(&rows.units[0].values, &layout.heading);
+    let counter = Counter::find(&rows.units[0].values, &layout.heading)
+        .filter(|counter| !rows.keys.contains(&counter.column));
     let roles = steps.roles(&rows, counter, &report)?;
     steps.clean(&mut rows, &roles, &marks, &mut report)?;
     let above_header = &head.text[..layout.heading.offset.unwrap_or(layout.start)];
@@ -122,11 +124,24 @@ impl Steps<'_> {
         let all = Unit { offsets, values, ..Unit::default() };
         let Some(grouping) = grouping else {
             let (units, seconds) = (vec![all], vec![seconds]);
-            return Ok(Rows { units, seconds, reading, columns, with_note, keys: Vec::new(), interleaved: false });
+            return Ok(Rows {
+                units,
+                seconds,
+                reading,
+                columns,
+                with_note,
+                keys: Vec::new(),
+                interleaved: false,
+            });
         };
         groups::check_size(grouping.units(), columns.len(), report)?;
-        let labels: Vec<String> = grouping.columns.iter().map(|&key| quoted(&self.layout.heading.labels[key])).collect();
-        report.guess("group", format!("{} ({})", labels.join(", "), counted(grouping.units(), "unit")), "--group");
+        let labels: Vec<String> =
+            grouping.columns.iter().map(|&key| quoted(&self.layout.heading.labels[key])).collect();
+        report.guess(
+            "group",
+            format!("{} ({})", labels.join(", "), counted(grouping.units(), "unit")),
+            "--group",
+        );
         let (units, seconds) = grouping.split(all, &seconds, wrapped).into_iter().unzip();
         let interleaved = grouping.is_interleaved();
         Ok(Rows { units, seconds, reading, columns, with_note, keys: grouping.columns, interleaved })
@@ -140,7 +155,7 @@ impl Steps<'_> {
                 Role::Time
             } else if rows.keys.contains(&index) {
                 Role::Text
-            } else if counter.is_some_and(|counter| counter.column == index && counter.wraps()) {
+            } else if counter.is_some_and(|counter| counter.column == index) {
                 Role::Counter
             } else {
                 let values: Vec<&Values> = rows.units.iter().map(|unit| &unit.values[index]).collect();
@@ -155,9 +170,17 @@ impl Steps<'_> {
         Ok(roles)
     }
 
-    fn clean(&self, rows: &mut Rows, roles: &[Role], marks: &[Option<bool>], report: &mut Report) -> Result<()> {
+    fn clean(
+        &self,
+        rows: &mut Rows,
+        roles: &[Role],
+        marks: &[Option<bool>],
+        report: &mut Report,
+    ) -> Result<()> {
         let lacks_time = self.time.is_none() && !self.options.ignore_time;
-        for index in (0..roles.len()).filter(|&index| roles[index] == Role::Text && !rows.keys.contains(&index)) {
+        for index in
+            (0..roles.len()).filter(|&index| roles[index] == Role::Text && !rows.keys.contains(&index))
+        {
             clean::check_text(&rows.columns[index], index, lacks_time, self.layout, report);
         }
         for (index, role) in roles.iter().enumerate() {
@@ -184,8 +207,8 @@ impl Steps<'_> {
         let (options, seconds) = (self.options, std::mem::take(&mut rows.seconds));
         let measured: Vec<usize> = (0..roles.len()).filter(|&index| roles[index] == Role::Measured).collect();
         let dated = rows.reading.as_ref().is_some_and(|reading| reading.first_day.is_some());
-        let counter = counter.filter(|counter| roles[counter.column] == Role::Counter);
-        let fitter = Fitter { options, measured: &measured, with_note: &rows.with_note, counter, stated_step, dated };
+        let fitter =
+            Fitter { options, measured: &measured, with_note: &rows.with_note, counter, stated_step, dated };
         let axis = if let Some((reading, time)) = rows.reading.as_ref().zip(self.time) {
             let axis = place::by_time(&mut rows.units, seconds, (reading, time.parts[0].1), &fitter, report)?;
             duplicates::merge(&mut rows.units, &measured, axis.step, options.duplicates, report)?;
@@ -198,7 +221,9 @@ impl Steps<'_> {
             })
         };
         for unit in &mut rows.units {
-            unit.observations = (0..roles.len()).map(|index| unit.slots_among(index, &rows.columns[index].observed)).collect();
+            unit.observations = (0..roles.len())
+                .map(|index| unit.slots_among(index, &rows.columns[index].observed))
+                .collect();
         }
         Ok(axis)
     }
@@ -221,15 +246,23 @@ fn channels(table: &Table, given_step: Option<f64>) -> Vec<Channel> {
     let rate = table.axis.as_ref().map(|axis| axis.step).or(given_step).map(rate_of);
     let samples = table.units.iter().map(|unit| unit.span().end).max().unwrap_or(0);
     let flags = table.columns.iter().enumerate().rev().filter(|(_, column)| column.role == Role::Flag);
-    let flags: HashMap<&str, usize> = flags.filter_map(|(index, flag)| Some((flag.label.strip_suffix(FLAG)?, index))).collect();
+    let flags: HashMap<&str, usize> =
+        flags.filter_map(|(index, flag)| Some((flag.label.strip_suffix(FLAG)?, index))).collect();
     let channel = |&(unit, index): &(usize, usize)| {
         let (unit, column) = (&table.units[unit], &table.columns[index]);
         // With a row for each quantity, a column of its own gives the unit of measurement.
         let listed = unit.constants.iter().find(|(other, cell)| {
-            is_one_of(&table.columns[*other].label, "unit units uom") && !unit.name.split('/').any(|part| part == cell)
+            is_one_of(&table.columns[*other].label, "unit units uom")
+                && !unit.name.split('/').any(|part| part == cell)
         });
         let listed = listed.filter(|_| column.unit.is_empty() && is_one_of(&column.label, "value values"));
-        let mut channel = Channel::new(&column.label, listed.map_or(&column.unit, |(_, cell)| cell), rate, samples, column.role);
+        let mut channel = Channel::new(
+            &column.label,
+            listed.map_or(&column.unit, |(_, cell)| cell),
+            rate,
+            samples,
+            column.role,
+        );
         channel.filled_flag = flags.get(column.label.as_str()).map(|&flag| unit.channels[flag]);
         if table.is_long && column.role.has_values() { channel.in_group(&unit.name) } else { channel }
     };
@@ -245,17 +278,26 @@ fn rate_of(step: f64) -> f64 {
 fn report_layout(layout: &Layout, decimal_commas: &[bool], time: Option<&TimeColumns>, report: &mut Report) {
     let listed = |columns: Vec<usize>| match &columns[..] {
         [] => "none".to_owned(),
-        _ => columns.iter().map(|&column| quoted(&layout.heading.labels[column])).collect::<Vec<_>>().join(", "),
+        _ => columns
+            .iter()
+            .map(|&column| quoted(&layout.heading.labels[column]))
+            .collect::<Vec<_>>()
+            .join(", "),
     };
     let mark = if let Separator::Mark(mark) = layout.separator { char::from(mark) } else { ' ' };
-    let name = SEPARATORS.iter().find(|(_, other)| *other == mark).map_or(mark.to_string(), |(name, _)| (*name).to_owned());
+    let name = SEPARATORS
+        .iter()
+        .find(|(_, other)| *other == mark)
+        .map_or(mark.to_string(), |(name, _)| (*name).to_owned());
     report.guess("separator", if layout.kinds.len() > 1 { &name } else { "none" }, "--separator");
     report.guess("decimal mark", if decimal_commas.contains(&true) { "comma" } else { "point" }, "--decimal");
     let header = layout.heading.offset.map_or("none".to_owned(), |offset| report.line(offset).to_string());
     report.guess("header line", header, "--header-line");
     if let Some(line) = layout.heights.map(|offset| report.line(offset)) {
         report.guess("data line", report.line(layout.start).to_string(), "--data-line");
-        report.warnings.push(format!("line {line} is taken for the sensors' heights; --data-line {line} reads it as data"));
+        report.warnings.push(format!(
+            "line {line} is taken for the sensors' heights; --data-line {line} reads it as data"
+        ));
     }
     let packed = layout.packing.columns();
     if !packed.is_empty() {
@@ -264,7 +306,10 @@ fn report_layout(layout: &Layout, decimal_commas: &[bool], time: Option<&TimeCol
     let parts = time.map_or(&[][..], |time| &time.parts);
     report.guess("time columns", listed(parts.iter().map(|&(column, _)| column).collect()), "--time-column");
     if let [(_, part @ (Part::Seconds(unit) | Part::Since(unit, _)))] = parts {
-        let name = TIME_UNITS.iter().find(|(_, other)| other == unit).map_or(format!("{unit} s"), |(name, _)| (*name).to_owned());
+        let name = TIME_UNITS
+            .iter()
+            .find(|(_, other)| other == unit)
+            .map_or(format!("{unit} s"), |(name, _)| (*name).to_owned());
         let since = match part {
             Part::Since(_, 0) => "since 1970",
             Part::Since(..) => "as a spreadsheet counts them",

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::column::Column;
-use super::layout::heading::{Heading, TIME_WORDS};
+use super::layout::heading::{Heading, TIME_WORDS, bracketed};
 use super::time::columns::{FIELDS, UNIX_TIMES};
 use super::values::Values;
 use crate::io::text::{has_word, is_one_of, words};
@@ -15,7 +15,8 @@ pub const INTERVAL: [&str; 2] = ["_low", "_high"];
 
 const NUMBERING: &str =
     "index idx record recnum rec row id no nr n num number count counter sample samples seq scan frame i x";
-const IDENTIFYING: &str = "id station stations stn site serial logger wban usaf wmo lat latitude lon longitude elevation";
+const IDENTIFYING: &str =
+    "id station stations stn site serial logger wban usaf wmo lat latitude lon longitude elevation";
 
 /// A column's values in each unit of the table.
 struct Series<'a>(&'a [&'a Values]);
@@ -30,7 +31,8 @@ impl Series<'_> {
     }
 
     fn is_constant_in_each_unit(&self) -> bool {
-        self.known().next().is_some() && self.0.iter().all(|values| values.known().is_sorted_by(|a, b| a == b))
+        self.known().next().is_some()
+            && self.0.iter().all(|values| values.known().is_sorted_by(|a, b| a == b))
     }
 
     /// Whether nearly every value is one more than the last, or nearly every value one less. Where units take turns,
@@ -53,8 +55,26 @@ impl Series<'_> {
     }
 }
 
+/// The role and the unit that the column with this index and these numbers has in a table with these labels.
+pub fn describe_column(labels: &[String], index: usize, numbers: &[f64]) -> (Role, String) {
+    let mut column = Column::default();
+    for (row, &number) in numbers.iter().enumerate().filter(|(_, number)| number.is_finite()) {
+        column.values.set(row, number);
+        column.numbers += 1;
+    }
+    let heading = Heading { labels: labels.to_vec(), offset: Some(0), ..Heading::default() };
+    let role = of(&column, &[&column.values], index, &heading, &labels.iter().map(String::as_str).collect());
+    (role, bracketed(&labels[index]).unwrap_or_default().to_owned())
+}
+
 /// The role of a column that gives neither the time nor the unit. `labels` are the heading's.
-pub fn of(column: &Column, values: &[&Values], index: usize, heading: &Heading, labels: &BTreeSet<&str>) -> Role {
+pub fn of(
+    column: &Column,
+    values: &[&Values],
+    index: usize,
+    heading: &Heading,
+    labels: &BTreeSet<&str>,
+) -> Role {
     let (label, series) = (heading.labels[index].as_str(), Series(values));
     let has_others = heading.labels.len() > 1;
     let unnamed = label.is_empty() || label.starts_with("Unnamed: ");
@@ -67,7 +87,8 @@ pub fn of(column: &Column, values: &[&Values], index: usize, heading: &Heading, 
     };
     // In a long table, a number that only tells the units apart is a place, a height or a rating.
     let identifier = || {
-        ((has_word(label, IDENTIFYING) && has_others) || (values.len() > 1 && column.numbers > 3 * values.len()))
+        ((has_word(label, IDENTIFYING) && has_others)
+            || (values.len() > 1 && column.numbers > 3 * values.len()))
             && series.is_constant_in_each_unit()
             && (has_word(label, IDENTIFYING) || !series.known().is_sorted_by(|a, b| a == b))
     };

@@ -47,8 +47,8 @@ pub struct TableColumn {
 impl Table {
     /// In a long table the times and texts come first, once for all units, and then each unit's columns of numbers.
     pub(super) fn number_channels(&mut self) {
-        let (shared, own): (Vec<usize>, Vec<usize>) =
-            (0..self.columns.len()).partition(|&column| !self.is_long || !self.columns[column].role.has_values());
+        let (shared, own): (Vec<usize>, Vec<usize>) = (0..self.columns.len())
+            .partition(|&column| !self.is_long || !self.columns[column].role.has_values());
         self.channels = shared.iter().map(|&column| (0, column)).collect();
         for (index, unit) in self.units.iter_mut().enumerate() {
             unit.channels = vec![0; self.columns.len()];

@@ -90,8 +90,11 @@ impl Text {
                     taken = offset;
                     break;
                 }
-                let place =
-                    Place { offset: start + offset, bytes: rows.offset() - offset, blank_lines: rows.blank_lines };
+                let place = Place {
+                    offset: start + offset,
+                    bytes: rows.offset() - offset,
+                    blank_lines: rows.blank_lines,
+                };
                 if visit(place, &mut cells)?.is_break() {
                     return Ok(());
                 }

@@ -51,13 +51,18 @@ impl Unit {
     /// The slots of the rows with these rising offsets, where a column has no value.
     pub fn slots_among(&self, column: usize, offsets: &[u32]) -> Vec<u32> {
         let rows = 0..if offsets.is_empty() { 0 } else { self.slots.len() };
-        let is_among = |&row: &usize| self.values[column].get(row).is_nan() && offsets.binary_search(&self.offsets[row]).is_ok();
+        let is_among = |&row: &usize| {
+            self.values[column].get(row).is_nan() && offsets.binary_search(&self.offsets[row]).is_ok()
+        };
         rows.filter(is_among).map(|row| self.slots[row]).collect()
     }
 
     /// The slots from its first row to its last.
     pub fn span(&self) -> Range<usize> {
-        self.slots.first().zip(self.slots.last()).map_or(0..0, |(&first, &last)| first as usize..last as usize + 1)
+        self.slots
+            .first()
+            .zip(self.slots.last())
+            .map_or(0..0, |(&first, &last)| first as usize..last as usize + 1)
     }
 }
 

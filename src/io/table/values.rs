@@ -11,7 +11,10 @@ const MINUS_ZERO: i32 = i32::MIN + 1;
 #[derive(Clone, Debug)]
 pub enum Values {
     /// Each is exactly its mantissa over `scale`, a power of ten.
-    Decimal { mantissas: Vec<i32>, scale: f64 },
+    Decimal {
+        mantissas: Vec<i32>,
+        scale: f64,
+    },
     Float(Vec<f64>),
 }
 
@@ -102,7 +105,10 @@ impl Values {
                 finer <= 1e18 && largest.checked_mul(factor).is_some() && encode(value, finer).is_some()
             });
             if let Some(factor) = factor {
-                mantissas.iter_mut().filter(|mantissa| ordinary(mantissa)).for_each(|mantissa| *mantissa *= factor);
+                mantissas
+                    .iter_mut()
+                    .filter(|mantissa| ordinary(mantissa))
+                    .for_each(|mantissa| *mantissa *= factor);
                 *scale *= f64::from(factor);
             } else {
                 *self = Self::Float(self.within(0..self.len()).collect());
@@ -132,7 +138,10 @@ mod tests {
         let mut values = Values::default();
         numbers.iter().enumerate().for_each(|(row, &number)| values.set(row, number));
         let bits = |number: f64| number.to_bits();
-        assert!(values.within(0..numbers.len()).map(bits).eq(numbers.iter().copied().map(bits)), "{numbers:?}");
+        assert!(
+            values.within(0..numbers.len()).map(bits).eq(numbers.iter().copied().map(bits)),
+            "{numbers:?}"
+        );
         values
     }
 

@@ -174,8 +174,10 @@ fn check_table(input: &Reader) -> Option<()> {
     rows.remove(0);
     let column = rows.iter().find_map(|row| row.iter().position(|cell| cell.parse() == Ok(MARKER))).unwrap();
     let found: Vec<f64> = rows.iter().map(|row| row[column].parse().unwrap_or(f64::NAN)).collect();
-    if input.recording().channels[channel].group().is_some() {
-        // The units of a long table share the column.
+    if input.recording().channels[channel].group().is_some()
+        || input.warnings().concat().contains("kept in a table")
+    {
+        // The units of a long table share the column, and so do the rows that are no samples.
         let mut found = found.iter();
         assert!(wanted.iter().filter(|value| !value.is_nan()).all(|value| found.any(|other| other == value)));
         return Some(());

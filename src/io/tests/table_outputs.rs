@@ -18,8 +18,8 @@ fn a_filled_table_has_a_row_for_each_slot_whatever_the_input_looked_like() {
         2024-03-01T21:00:00,5.5,0,,\n2024-03-01T22:00:00,6.25,0,,\n2024-03-01T23:00:00,7,0,,\n\
         2024-03-02T00:00:00,6.5,0,,\n2024-03-02T01:00:00,7.5,1,6.0,9.25\n2024-03-02T02:00:00,8.5,0,,\n\
         2024-03-02T03:00:00,9.75,0,,\n2024-03-02T04:00:00,8,0,,\n";
-    for name in
-        "clean.csv semicolon_decimal_comma.csv aligned_spaces.txt newest_first.csv sentinel_9999.csv".split(' ')
+    for name in "clean.csv semicolon_decimal_comma.csv aligned_spaces.txt newest_first.csv sentinel_9999.csv"
+        .split(' ')
     {
         let input = fixture(&format!("tables/{name}"));
         let plan = OutputPlan { intervals: true, ..flagged(&input, &measured(&input)) };

@@ -25,25 +25,42 @@ fn a_counter_shows_the_lost_samples_and_the_preamble_the_rate() {
 
 #[test]
 fn ignore_time_ignores_the_counter_too() {
-    assert_summary(&read(&fixture("loggers/packet-counter-skips.txt"), "--ignore-time"), "EXG Channel 0", (595, 0, -0.102286));
+    assert_summary(
+        &read(&fixture("loggers/packet-counter-skips.txt"), "--ignore-time"),
+        "EXG Channel 0",
+        (595, 0, -0.102286),
+    );
 }
 
 #[test]
 fn counters_of_any_range_stride_and_packet_size_are_followed() {
     let is_lost = |slot| (252..264).contains(&slot) || (600..612).contains(&slot);
-    let counts: [fn(usize) -> usize; 5] =
-        [|slot| slot % 256, |slot| 2 * slot % 256, |slot| slot % 200 + 1, |slot| slot / 12 % 32, |slot| 70_000 + slot];
+    let counts: [fn(usize) -> usize; 5] = [
+        |slot| slot % 256,
+        |slot| 2 * slot % 256,
+        |slot| slot % 200 + 1,
+        |slot| slot / 12 % 32,
+        |slot| 70_000 + slot,
+    ];
     for count in counts {
-        let text = table("Packet,Fz", (0..1200).filter(|&slot| !is_lost(slot)), |slot| format!("{},{}", count(slot), speed(slot)));
+        let text = table("Packet,Fz", (0..1200).filter(|&slot| !is_lost(slot)), |slot| {
+            format!("{},{}", count(slot), speed(slot))
+        });
         assert_speeds(&read(&text, ""), "Fz", 1200, is_lost);
     }
 }
 
 #[test]
 fn a_garbled_count_or_a_new_trial_is_no_loss() {
-    let garbled = table("Counter,Fz", 0..900, |slot| format!("{},{}", if slot == 300 { 7 } else { slot % 256 }, speed(slot)));
+    let garbled = table("Counter,Fz", 0..900, |slot| {
+        format!("{},{}", if slot == 300 { 7 } else { slot % 256 }, speed(slot))
+    });
     assert_speeds(&read(&garbled, ""), "Fz", 900, |_| false);
-    let trials = table("sample,Fz", (0..400).chain(0..150).chain(0..220).chain(0..130).enumerate(), |(slot, count)| format!("{count},{}", speed(slot)));
+    let trials = table(
+        "sample,Fz",
+        (0..400).chain(0..150).chain(0..220).chain(0..130).enumerate(),
+        |(slot, count)| format!("{count},{}", speed(slot)),
+    );
     assert_speeds(&read(&trials, ""), "Fz", 900, |_| false);
 }
 
@@ -62,12 +79,15 @@ fn the_times_show_a_loss_of_whole_turns_but_not_a_late_delivery() {
 #[test]
 fn bunched_times_without_a_counter_give_the_rate_and_the_outages() {
     let is_lost = |slot| (1200..1500).contains(&slot);
-    let text = table("time,Fz", (0..3000).filter(|&slot| !is_lost(slot)), |slot| format!("{},{}", arrival(slot, 12), speed(slot)));
+    let text = table("time,Fz", (0..3000).filter(|&slot| !is_lost(slot)), |slot| {
+        format!("{},{}", arrival(slot, 12), speed(slot))
+    });
     let reader = read(&text, "");
     assert_speeds(&reader, "Fz", 3000, is_lost);
     assert_eq!(step(&reader, "Fz"), 0.004);
     assert_warns(&reader, "arrival");
-    let whole_seconds = table("time,Fz", 0..2560, |slot| format!("{},{}", 1_710_374_400 + (slot + 100) / 128, speed(slot)));
+    let whole_seconds =
+        table("time,Fz", 0..2560, |slot| format!("{},{}", 1_710_374_400 + (slot + 100) / 128, speed(slot)));
     let reader = read(&whole_seconds, "");
     assert_speeds(&reader, "Fz", 2560, |_| false);
     assert_eq!(step(&reader, "Fz"), 1.0 / 128.0);
@@ -88,7 +108,9 @@ fn bursts_and_scattered_losses_are_not_taken_for_arrivals() {
     let rules: [fn(usize) -> bool; 2] = [|slot| slot % 2000 > 100, |slot| slot * slot % 11 > 3];
     for is_absent in rules {
         let last = (0..6000).rfind(|&slot| !is_absent(slot)).unwrap();
-        let text = table("time,x", (0..6000).filter(|&slot| !is_absent(slot)), |slot| format!("{:.3},{}", slot as f64 / 1e3, speed(slot)));
+        let text = table("time,x", (0..6000).filter(|&slot| !is_absent(slot)), |slot| {
+            format!("{:.3},{}", slot as f64 / 1e3, speed(slot))
+        });
         assert_speeds(&read(&text, ""), "x", last + 1, is_absent);
     }
 }
@@ -101,7 +123,10 @@ fn an_event_is_no_sample_and_stays_in_the_output() {
         assert_eq!((values(&reader, "RAW_TP9").len(), missing(&reader, "RAW_TP9")), (600, vec![]), "{flags}");
         assert_eq!(step(&reader, "RAW_TP9"), 1.0 / 256.0);
         let output = filled(&text, flags);
-        assert_eq!((flagged(&output, "RAW_TP9"), cells(&output, "RAW_TP9")), (vec![], cells(&text, "RAW_TP9")));
+        assert_eq!(
+            (flagged(&output, "RAW_TP9"), cells(&output, "RAW_TP9")),
+            (vec![], cells(&text, "RAW_TP9"))
+        );
         assert_eq!(cells(&output, "Elements"), cells(&text, "Elements"));
         assert_eq!(values(&read(&output, flags), "RAW_TP9"), values(&reader, "RAW_TP9"));
     }

@@ -15,7 +15,9 @@ fn a_row_of_heights_is_no_sample() {
 #[test]
 fn further_rows_between_names_and_data_are_passed_over() {
     for rows in ["Height,80,60\nUnit,m/s,m/s", ",m/s,m/s\n,80,60", ",m/s,m/s\n,80 m,60 m\nSerial,1234,5678"] {
-        let text = table(&format!("time,a,b\n{rows}"), 0..30, |slot| format!("{0},{1},{1}", minute(slot), speed(slot)));
+        let text = table(&format!("time,a,b\n{rows}"), 0..30, |slot| {
+            format!("{0},{1},{1}", minute(slot), speed(slot))
+        });
         let reader = read(&text, "");
         assert_speeds(&reader, "a", 30, |_| false);
         assert_eq!(channel(&reader, "b").1.unit, "m/s", "{rows}");
@@ -36,7 +38,9 @@ fn a_second_table_is_left_out_until_it_is_asked_for() {
 #[test]
 fn a_second_table_may_be_far_down_and_of_any_width() {
     let first = table("time,v", 0..1500, |slot| format!("{},{}", minute(slot), speed(slot)));
-    for second in ["\ndate,low,high\n2024-03-14,1,2\n", "time,sum\n2024-03-14,1\n", "\nSummary\nname,value\nmean,7.1\n"] {
+    for second in
+        ["\ndate,low,high\n2024-03-14,1,2\n", "time,sum\n2024-03-14,1\n", "\nSummary\nname,value\nmean,7.1\n"]
+    {
         assert_speeds(&read(&(first.clone() + second), ""), "v", 1500, |_| false);
     }
 }
@@ -55,7 +59,10 @@ fn values_are_taken_apart_from_their_quality_codes() {
     assert_summary(&reader, "WND_4", (48, 2, 69.543478));
     assert_eq!(measured(&reader), ["TMP", "SLP", "WND_1", "WND_4"]);
     let output = filled(&text, "");
-    assert_eq!((flagged(&output, "WND_4"), &cells(&output, "TMP_quality")[11..13]), (vec![12, 13], &["1", "9"].map(String::from)[..]));
+    assert_eq!(
+        (flagged(&output, "WND_4"), &cells(&output, "TMP_quality")[11..13]),
+        (vec![12, 13], &["1", "9"].map(String::from)[..])
+    );
     let again = read(&output, "");
     assert_eq!((values(&again, "TMP")[0], measured(&again)), (Some(120.0), measured(&reader)));
 }
@@ -70,8 +77,11 @@ fn a_decimal_comma_is_no_quality_code() {
 fn one_error_code_does_not_shield_another() {
     let reader = read(&fixture("loggers/two-error-codes-9998-9999.csv"), "");
     assert_summary(&reader, "Vertical speed (m/s)", (48, 5, 0.000465));
-    for codes in [[-9999.0, -7999.0], [-999.0, 9999.0], [999.9, -99.9], [6999.0, -6999.0], [-9991.0, -9999.0]] {
-        let text = table("time,v", 0..40, |slot| format!("{},{}", minute(slot), codes.get(slot / 2).unwrap_or(&speed(slot))));
+    for codes in [[-9999.0, -7999.0], [-999.0, 9999.0], [999.9, -99.9], [6999.0, -6999.0], [-9991.0, -9999.0]]
+    {
+        let text = table("time,v", 0..40, |slot| {
+            format!("{},{}", minute(slot), codes.get(slot / 2).unwrap_or(&speed(slot)))
+        });
         assert_speeds(&read(&text, ""), "v", 40, |slot| slot < 4);
     }
 }
@@ -89,7 +99,10 @@ fn a_variable_direction_is_neither_a_value_nor_a_gap() {
     let known: Vec<f64> = values(&reader, "DD").into_iter().flatten().collect();
     assert_eq!((known.len(), known.into_iter().reduce(f64::max)), (44, Some(360.0)));
     let (output, variable) = (filled(&text, ""), reader.observations(channel(&reader, "DD").0));
-    assert_eq!(variable.iter().map(|&slot| cells(&output, "DD").swap_remove(slot as usize)).collect::<Vec<_>>(), ["990"; 2]);
+    assert_eq!(
+        variable.iter().map(|&slot| cells(&output, "DD").swap_remove(slot as usize)).collect::<Vec<_>>(),
+        ["990"; 2]
+    );
     assert_eq!(flagged(&output, "DD").len(), 2);
 }
 
@@ -97,12 +110,19 @@ fn a_variable_direction_is_neither_a_value_nor_a_gap() {
 fn observations_keep_their_cells_unless_they_are_called_missing() {
     let text = fixture("loggers/suspect-suffix-and-trace.csv");
     let output = filled(&text, "");
-    for (label, cell) in [("HourlyPrecipitation", "T"), ("HourlyWindSpeed", "31s"), ("HourlyWindDirection", "VRB")] {
+    for (label, cell) in
+        [("HourlyPrecipitation", "T"), ("HourlyWindSpeed", "31s"), ("HourlyWindDirection", "VRB")]
+    {
         let row = cells(&text, label).iter().position(|other| other == cell).unwrap();
-        assert_eq!((cells(&output, label)[row].as_str(), flagged(&output, label).contains(&row)), (cell, false));
+        assert_eq!(
+            (cells(&output, label)[row].as_str(), flagged(&output, label).contains(&row)),
+            (cell, false)
+        );
     }
     assert!(!cells(&filled(&text, "--missing 31s"), "HourlyWindSpeed").contains(&"31s".to_owned()));
-    let own = table("time,v", 0..30, |slot| format!("{},{}", minute(slot), if slot == 9 { -1.0 } else { speed(slot) }));
+    let own = table("time,v", 0..30, |slot| {
+        format!("{},{}", minute(slot), if slot == 9 { -1.0 } else { speed(slot) })
+    });
     assert_eq!(cells(&filled(&own, "--observed v=-1"), "v")[9], "-1");
 }
 

@@ -21,7 +21,10 @@ fn each_turbine_has_its_own_channels() {
 #[test]
 fn the_output_is_long_again_and_a_gap_has_its_own_turbines_power() {
     let output = filled(&fixture("loggers/one-row-per-turbine.csv"), "");
-    assert!(output.starts_with("Turbine,Time,Power (kW),Power (kW)_filled\nA1,2024-03-14T00:00:00,400,0\nB2,"), "{output}");
+    assert!(
+        output.starts_with("Turbine,Time,Power (kW),Power (kW)_filled\nA1,2024-03-14T00:00:00,400,0\nB2,"),
+        "{output}"
+    );
     assert_eq!(cells(&output, "Turbine"), ["A1", "B2"].repeat(48));
     let [row] = flagged(&output, "Power (kW)")[..] else { panic!("{output}") };
     let power = |row: usize| cells(&output, "Power (kW)")[row].parse::<f64>().unwrap();
@@ -31,12 +34,18 @@ fn the_output_is_long_again_and_a_gap_has_its_own_turbines_power() {
 
 #[test]
 fn the_column_of_units_is_known_by_what_it_tells_apart() {
-    for (label, names) in [("WEA", ["007", "12", "3"]), ("x7", ["1", "2", "3"]), ("who", ["10637", "1A", "T"])] {
-        let row = |(slot, unit): (usize, usize)| format!("{},{},{},run", minute(10 * slot), speed(slot), names[unit]);
+    for (label, names) in
+        [("WEA", ["007", "12", "3"]), ("x7", ["1", "2", "3"]), ("who", ["10637", "1A", "T"])]
+    {
+        let row = |(slot, unit): (usize, usize)| {
+            format!("{},{},{},run", minute(10 * slot), speed(slot), names[unit])
+        };
         let mut rows: Vec<_> = turns(40, 3).filter(|&turn| turn != (9, 1)).collect();
         for order in 0..3 {
             let reader = read(&table(&format!("time,v,{label},state"), rows.clone(), row), "");
-            (0..3).for_each(|unit| assert_speeds(&reader, &format!("{}/v", names[unit]), 40, |slot| (slot, unit) == (9, 1)));
+            (0..3).for_each(|unit| {
+                assert_speeds(&reader, &format!("{}/v", names[unit]), 40, |slot| (slot, unit) == (9, 1))
+            });
             assert_eq!(measured(&reader).len(), 3);
             if order == 0 { rows.sort_by_key(|&(_, unit)| unit) } else { rows.reverse() }
         }
@@ -45,7 +54,9 @@ fn the_column_of_units_is_known_by_what_it_tells_apart() {
 
 #[test]
 fn a_hundred_numbered_turbines_are_no_counter_and_no_clock() {
-    let text = table("time,TurbID,v", turns(30, 100), |(slot, unit)| format!("{},{},{}", minute(10 * slot), unit + 1, speed(slot)));
+    let text = table("time,TurbID,v", turns(30, 100), |(slot, unit)| {
+        format!("{},{},{}", minute(10 * slot), unit + 1, speed(slot))
+    });
     let reader = read(&text, "");
     assert_eq!(measured(&reader).len(), 100);
     assert_speeds(&reader, "100/v", 30, |_| false);
@@ -60,14 +71,25 @@ fn two_columns_may_name_a_unit() {
     let reader = read(&table("time,location,parameter,unit,value", turns(24, 4), row), "");
     assert_eq!(measured(&reader), ["Nord/no2/value", "Nord/pm25/value", "Ost/no2/value", "Ost/pm25/value"]);
     assert_eq!(channel(&reader, "Ost/pm25/value").1.unit, "ug/m3");
-    let row = |(slot, unit): (usize, usize)| format!("{},5{}.25,{}.5,{}", minute(60 * slot), unit / 2, unit % 2, speed(slot));
-    assert_speeds(&read(&table("time,latitude,longitude,u", turns(24, 4), row), ""), "51.25/0.5/u", 24, |_| false);
+    let row = |(slot, unit): (usize, usize)| {
+        format!("{},5{}.25,{}.5,{}", minute(60 * slot), unit / 2, unit % 2, speed(slot))
+    };
+    assert_speeds(
+        &read(&table("time,latitude,longitude,u", turns(24, 4), row), ""),
+        "51.25/0.5/u",
+        24,
+        |_| false,
+    );
 }
 
 #[test]
 fn stations_keep_their_own_minute_span_and_description() {
-    let rows = (0..30).map(|slot| (slot, "AMW,41.99", 53)).chain((5..20).filter(|&slot| slot != 8).map(|slot| (slot, "DSM,41.53", 35)));
-    let text = table("station,lat,valid,v", rows, |(slot, station, at)| format!("{station},{},{}", minute(60 * slot + at), speed(slot)));
+    let rows = (0..30)
+        .map(|slot| (slot, "AMW,41.99", 53))
+        .chain((5..20).filter(|&slot| slot != 8).map(|slot| (slot, "DSM,41.53", 35)));
+    let text = table("station,lat,valid,v", rows, |(slot, station, at)| {
+        format!("{station},{},{}", minute(60 * slot + at), speed(slot))
+    });
     assert_speeds(&read(&text, ""), "DSM/v", 30, |slot| !(5..20).contains(&slot) || slot == 8);
     let output = filled(&text, "");
     assert_eq!((cells(&output, "v").len(), flagged(&output, "v")), (45, vec![33]));
@@ -77,7 +99,10 @@ fn stations_keep_their_own_minute_span_and_description() {
 #[test]
 fn a_slower_unit_lies_on_the_faster_ones_grid() {
     let rows = (0..200).map(|slot| (6 * slot, "slow")).chain((0..100).map(|slot| (slot, "fast")));
-    let reader = read(&table("site,time,v", rows, |(slot, site)| format!("{site},{},{}", minute(10 * slot), speed(slot))), "");
+    let reader = read(
+        &table("site,time,v", rows, |(slot, site)| format!("{site},{},{}", minute(10 * slot), speed(slot))),
+        "",
+    );
     assert_speeds(&reader, "slow/v", 1195, |slot| slot % 6 != 0);
     assert_speeds(&reader, "fast/v", 1195, |slot| slot >= 100);
 }
@@ -102,11 +127,14 @@ fn units_are_found_without_dates_or_times() {
 #[test]
 fn a_state_a_zone_or_a_new_name_makes_no_long_table() {
     let named = |label: &str, cell: fn(usize) -> &'static str| {
-        table(&format!("time,{label},v"), 0..60, |slot| format!("{},{},{}", minute(60 * slot), cell(slot), speed(slot)))
+        table(&format!("time,{label},v"), 0..60, |slot| {
+            format!("{},{},{}", minute(60 * slot), cell(slot), speed(slot))
+        })
     };
     assert_speeds(&read(&named("state", |slot| ["on", "off"][slot % 2]), ""), "v", 60, |_| false);
     assert_speeds(&read(&named("station", |slot| ["old", "new"][slot / 30]), ""), "v", 60, |_| false);
-    let repeated_hour = named("zone", |slot| ["CEST", "CET"][slot / 30]) + &format!("{},CET,1.5\n", minute(60 * 29));
+    let repeated_hour =
+        named("zone", |slot| ["CEST", "CET"][slot / 30]) + &format!("{},CET,1.5\n", minute(60 * 29));
     assert_speeds(&read(&repeated_hour, "--duplicates first"), "v", 60, |_| false);
 }
 

@@ -39,13 +39,15 @@ fn fixture(name: &str) -> String {
 
 /// A header and a row for each item.
 fn table<T>(header: &str, items: impl IntoIterator<Item = T>, row: impl FnMut(T) -> String) -> String {
-    let lines = [header.to_owned()].into_iter().filter(|line| !line.is_empty()).chain(items.into_iter().map(row));
+    let lines =
+        [header.to_owned()].into_iter().filter(|line| !line.is_empty()).chain(items.into_iter().map(row));
     lines.map(|line| line + "\n").collect()
 }
 
 /// The time that lies these minutes after 2024-03-14 00:00.
 fn minute(minutes: usize) -> String {
-    (jiff::civil::datetime(2024, 3, 14, 0, 0, 0, 0) + jiff::SignedDuration::from_mins(minutes as i64)).to_string()
+    (jiff::civil::datetime(2024, 3, 14, 0, 0, 0, 0) + jiff::SignedDuration::from_mins(minutes as i64))
+        .to_string()
 }
 
 /// A smooth series with two decimals.
@@ -68,12 +70,22 @@ fn channel<'a>(reader: &'a Reader, label: &str) -> (usize, &'a Channel) {
 #[track_caller]
 fn values(reader: &Reader, label: &str) -> Vec<Option<f64>> {
     let (index, channel) = channel(reader, label);
-    reader.read(index, 0..channel.samples).unwrap().into_iter().map(|value| (!value.is_nan()).then_some(value)).collect()
+    reader
+        .read(index, 0..channel.samples)
+        .unwrap()
+        .into_iter()
+        .map(|value| (!value.is_nan()).then_some(value))
+        .collect()
 }
 
 #[track_caller]
 fn missing(reader: &Reader, label: &str) -> Vec<usize> {
-    values(reader, label).iter().enumerate().filter(|(_, value)| value.is_none()).map(|(slot, _)| slot).collect()
+    values(reader, label)
+        .iter()
+        .enumerate()
+        .filter(|(_, value)| value.is_none())
+        .map(|(slot, _)| slot)
+        .collect()
 }
 
 #[track_caller]
@@ -101,7 +113,11 @@ fn assert_speeds(reader: &Reader, label: &str, samples: usize, absent: impl Fn(u
 
 #[track_caller]
 fn assert_warns(reader: &Reader, phrase: &str) {
-    assert!(reader.warnings().iter().any(|warning| warning.contains(phrase)), "{phrase}: {:?}", reader.warnings());
+    assert!(
+        reader.warnings().iter().any(|warning| warning.contains(phrase)),
+        "{phrase}: {:?}",
+        reader.warnings()
+    );
 }
 
 /// What `fill` writes for a table, with straight lines in its gaps.
@@ -109,7 +125,10 @@ fn filled(text: &str, flags: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     let [input, output] = ["in.csv", "out.csv"].map(|name| folder.path().join(name));
     std::fs::write(&input, text).unwrap();
-    sigmend("fill", &input, &format!("--solver linear --format svg {flags} -o")).arg(&output).assert().success();
+    sigmend("fill", &input, &format!("--solver linear --format svg {flags} -o"))
+        .arg(&output)
+        .assert()
+        .success();
     std::fs::read_to_string(output).unwrap()
 }
 

@@ -16,7 +16,10 @@ fn a_day_of_the_year_and_hhmm_give_the_time() {
 fn a_day_of_the_year_before_month_and_day_is_no_month() {
     let reader = read(&fixture("loggers/year-dayofyear-month-day-no-header.dat"), "");
     assert_summary(&reader, "column7", (120, 1, 7.136303));
-    assert_eq!((step(&reader, "column7"), reader.recording().start().unwrap().as_str()), (60.0, "2024-01-01T00:00:00"));
+    assert_eq!(
+        (step(&reader, "column7"), reader.recording().start().unwrap().as_str()),
+        (60.0, "2024-01-01T00:00:00")
+    );
 }
 
 #[test]
@@ -30,10 +33,19 @@ fn every_spelling_of_a_day_and_its_clock_gives_one_axis() {
         ("YEAR,MO,DY,HHMM,v", "%Y,%m,%d,%H%M,"),
         ("", "101,%Y,%-j,%-H%M,"),
     ] {
-        let time = |slot| jiff::civil::datetime(2023, 12, 31, 0, 0, 0, 0) + jiff::SignedDuration::from_mins(30 * slot as i64);
-        let text = table(header, (0..120).filter(|&slot| slot != 50), |slot| format!("{}{}", time(slot).strftime(spelling), speed(slot)));
+        let time = |slot| {
+            jiff::civil::datetime(2023, 12, 31, 0, 0, 0, 0)
+                + jiff::SignedDuration::from_mins(30 * slot as i64)
+        };
+        let text = table(header, (0..120).filter(|&slot| slot != 50), |slot| {
+            format!("{}{}", time(slot).strftime(spelling), speed(slot))
+        });
         let (reader, label) = (read(&text, ""), if header.is_empty() { "column5" } else { "v" });
-        assert_eq!((reader.recording().start(), step(&reader, label)), (Some(time(0).to_string()), 1800.0), "{spelling}");
+        assert_eq!(
+            (reader.recording().start(), step(&reader, label)),
+            (Some(time(0).to_string()), 1800.0),
+            "{spelling}"
+        );
         assert_speeds(&reader, label, 120, |slot| slot == 50);
     }
 }
@@ -51,14 +63,21 @@ fn a_typical_year_has_no_leap_day_and_may_end_its_days_at_24() {
     let years = [1991, 1996, 1996, 2003, 1988, 1988, 2004, 1977, 1999, 1980, 2005, 1992];
     let row = |slot: usize| {
         let day = jiff::civil::date(2001, 1, 1) + jiff::Span::new().days(slot as i64 / 24);
-        format!("{}/{},{:02}:00,{}", day.strftime("%m/%d"), years[day.month() as usize - 1], slot % 24 + 1, speed(slot))
+        format!(
+            "{}/{},{:02}:00,{}",
+            day.strftime("%m/%d"),
+            years[day.month() as usize - 1],
+            slot % 24 + 1,
+            speed(slot)
+        )
     };
     assert_speeds(&read(&table("Date,Time,v", 0..8760, row), ""), "v", 8760, |_| false);
 }
 
 #[test]
 fn an_outage_of_a_year_is_no_typical_year() {
-    let text = table("date,v", (0..18).chain(383..400), |day| format!("{},{}", minute(1440 * day), speed(day)));
+    let text =
+        table("date,v", (0..18).chain(383..400), |day| format!("{},{}", minute(1440 * day), speed(day)));
     assert_speeds(&read(&text, ""), "v", 400, |day| (18..383).contains(&day));
 }
 
@@ -86,7 +105,10 @@ fn a_note_on_the_grid_is_a_missing_sample_beside_events_that_are_not() {
     let text = table("time,v,note", 0..30, row);
     assert_speeds(&read(&text, ""), "v", 30, |slot| slot == 5);
     let output = filled(&text, "");
-    assert_eq!((flagged(&output, "v"), &cells(&output, "note")[9..12]), (vec![5], &["", "door", "door"].map(String::from)[..]));
+    assert_eq!(
+        (flagged(&output, "v"), &cells(&output, "note")[9..12]),
+        (vec![5], &["", "door", "door"].map(String::from)[..])
+    );
 }
 
 #[test]
@@ -108,7 +130,9 @@ fn special_reports_are_passed_over_and_kept() {
 
 #[test]
 fn rows_after_the_clock_was_set_are_samples() {
-    let text = table("time,v", 0..100, |slot| format!("{},{}", minute(10 * slot + if slot < 75 { 0 } else { 4 }), speed(slot)));
+    let text = table("time,v", 0..100, |slot| {
+        format!("{},{}", minute(10 * slot + if slot < 75 { 0 } else { 4 }), speed(slot))
+    });
     assert_speeds(&read(&text, ""), "v", 100, |_| false);
 }
 
@@ -120,6 +144,7 @@ fn a_zone_with_several_meanings_gives_no_offset() {
         assert_warns(&reader, "time zone");
         assert_eq!(cells(&filled(&fixture(name), ""), "time")[0], "2024-03-01T00:00:00");
     }
-    let spring = read("time,v\n2024-03-10 00:00 CST,1.5\n2024-03-10 01:00 CST,2.5\n2024-03-10 03:00 CDT,3.5\n", "");
+    let spring =
+        read("time,v\n2024-03-10 00:00 CST,1.5\n2024-03-10 01:00 CST,2.5\n2024-03-10 03:00 CDT,3.5\n", "");
     assert_eq!((spring.recording().utc_offset(), values(&spring, "v").len()), (Some(-6 * 3600), 3));
 }

@@ -116,7 +116,8 @@ pub fn find(values: impl Iterator<Item = f64>, label: &str, unit: &str, codes: &
         // A negative code in a column that is hardly ever negative needs no margin.
         let far = distance > 0.3 * code.abs()
             && (distance > 0.5 * (high - low) || (code < 0.0 && low > 0.1 * code));
-        let beside_nines = census.candidates.iter().any(|&(other, _)| is_code(other) && (other - code).abs() < 10.0);
+        let beside_nines =
+            census.candidates.iter().any(|&(other, _)| is_code(other) && (other - code).abs() < 10.0);
         // A pressure can be 997 throughout, and a power can have one spike of 9990.
         let plausible = match (is_code(code), low <= high, code.abs() < 1000.0) {
             (true, ..) => !(reaches_100 && (0.0..=100.0).contains(&code)),

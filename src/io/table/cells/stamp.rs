@@ -121,7 +121,8 @@ impl Stamp {
         if !scanner.0.is_empty() {
             let name = scanner.0.trim_start();
             stamp.offset = scanner.attempt(Scanner::offset);
-            let abbreviation = (3..=5).contains(&name.len()) && name.bytes().all(|byte| byte.is_ascii_uppercase());
+            let abbreviation =
+                (3..=5).contains(&name.len()) && name.bytes().all(|byte| byte.is_ascii_uppercase());
             if name.eq_ignore_ascii_case("cst") {
                 stamp.zone = Zone::Central;
             } else if stamp.offset.is_none() && stamp.clock.is_some() && abbreviation {

@@ -15,8 +15,10 @@ pub fn first_table(rows: &[Row], skipped: usize) -> usize {
     let is_values = |row: &Row| 2 * (row.count(Kind::Number) + row.count(Kind::Stamp)) > row.used().max(2);
     let mut run: &[Row] = &[];
     let mut start = skipped.min(rows.len());
-    for alike in rows[start..].chunk_by(|a, b| is_values(a) && is_values(b) && a.cells.len() == b.cells.len()) {
-        let is_new_header = alike[0].is_all_words() && rows[..start].iter().all(|row| row.cells != alike[0].cells);
+    for alike in rows[start..].chunk_by(|a, b| is_values(a) && is_values(b) && a.cells.len() == b.cells.len())
+    {
+        let is_new_header =
+            alike[0].is_all_words() && rows[..start].iter().all(|row| row.cells != alike[0].cells);
         let is_timed = run.len() > PREAMBLE_ROWS && run[0].count(Kind::Stamp) > 0;
         if is_new_header && run.len() > 1 && (skipped > 0 || is_timed || run.len() >= rows.len() - start) {
             return start;
@@ -46,10 +48,12 @@ pub fn starts_with_heights(rows: &[Row], kinds: &[Kind], heading: &Heading) -> b
     }
     let is_outside = |&column: &usize| {
         let values = later.iter().filter_map(|row| number::value(row.cell(column), false));
-        let (low, high) = values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
+        let (low, high) = values
+            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
         let height = number::value(first.cell(column), false).unwrap_or(0.0);
         low < high && (height - high).max(low - height) > high - low
     };
     let outside = (0..first.cells.len()).filter(is_outside).count();
-    2 * outside >= first.cells.len() || (outside > 0 && heading.has_unit_row && distinct.len() < first.cells.len())
+    2 * outside >= first.cells.len()
+        || (outside > 0 && heading.has_unit_row && distinct.len() < first.cells.len())
 }

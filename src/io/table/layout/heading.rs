@@ -20,6 +20,7 @@ pub const UNITS_COLUMN: &str = "units: ";
 /// How far above the data the names can be.
 const REACH: usize = 12;
 
+#[derive(Default)]
 pub struct Heading {
     pub labels: Vec<String>,
     pub units: Vec<String>,
@@ -56,14 +57,19 @@ impl Heading {
         let (mut rest, columns) = (list, self.labels.len() - 1);
         for (index, label) in self.labels[..columns].iter().enumerate() {
             // A label that looked like a formula has gained an apostrophe.
-            let Some(entry) = rest.trim_start_matches('\'').strip_prefix(label.trim_start_matches('\'')) else { continue };
+            let Some(entry) = rest.trim_start_matches('\'').strip_prefix(label.trim_start_matches('\''))
+            else {
+                continue;
+            };
             let Some(entry) = entry.strip_prefix('=') else { continue };
             let (entry, later) = entry.split_once("; ").unwrap_or((entry, ""));
             let (unit, height) = entry.split_once(" @").unwrap_or((entry, ""));
             (self.units[index], self.heights[index], rest) = (unit.to_owned(), height.to_owned(), later);
         }
         if rest.len() < list.len() {
-            [&mut self.labels, &mut self.units, &mut self.heights].into_iter().for_each(|list| list.truncate(columns));
+            [&mut self.labels, &mut self.units, &mut self.heights]
+                .into_iter()
+                .for_each(|list| list.truncate(columns));
         }
     }
 }
@@ -75,13 +81,7 @@ struct Candidate {
     exact: bool,
 }
 
-pub fn find(
-    text: &str,
-    above: &[Row],
-    kinds: &[Kind],
-    separator: Separator,
-    line: Option<usize>,
-) -> Heading {
+pub fn find(text: &str, above: &[Row], kinds: &[Kind], separator: Separator, line: Option<usize>) -> Heading {
     let width = kinds.len();
     let candidate = |index: usize| {
         let mut cells = cells_of(text, &above[index], width, separator);
@@ -110,7 +110,14 @@ pub fn find(
     let Some(Candidate { index, cells: labels, exact }) = best else {
         let labels = (0..width).map(stand_in).collect();
         let none = vec![String::new(); width];
-        return Heading { labels, units: none.clone(), heights: none, has_unit_row: false, offset: None, agreement: 0 };
+        return Heading {
+            labels,
+            units: none.clone(),
+            heights: none,
+            has_unit_row: false,
+            offset: None,
+            agreement: 0,
+        };
     };
     let below = above[index + 1..].iter().map(|row| cells_of(text, row, width, separator));
     let unit_row = (below.filter(|cells| {
@@ -138,7 +145,8 @@ pub fn find(
 fn is_numeric(cells: &[String]) -> bool {
     let mut used = cells.iter().skip(1).filter(|cell| !cell.is_empty()).peekable();
     used.peek().is_some()
-        && used.all(|cell| cell.starts_with(|first: char| first.is_ascii_digit()) && !cell.contains(['/', ' ']))
+        && used
+            .all(|cell| cell.starts_with(|first: char| first.is_ascii_digit()) && !cell.contains(['/', ' ']))
 }
 
 /// The name of the column with this index in a table that has no header.

@@ -57,14 +57,23 @@ pub struct Head {
 impl Head {
     pub fn of(text: &Text, options: &ReadOptions) -> Result<Self> {
         let start = |line: usize, flag: &str| {
-            (text.line_start(line)?).ok_or_else(|| Error::invalid(format!("{flag} {line} is no line of the file")))
+            (text.line_start(line)?)
+                .ok_or_else(|| Error::invalid(format!("{flag} {line} is no line of the file")))
         };
-        let header = options.header_line.filter(|&line| line > 0).map(|line| start(line, "--header-line")).transpose()?;
+        let header = options
+            .header_line
+            .filter(|&line| line > 0)
+            .map(|line| start(line, "--header-line"))
+            .transpose()?;
         let data = options.data_line.map(|line| start(line, "--data-line")).transpose()?;
         if header.zip(data).is_some_and(|(header, data)| data <= header) {
             return Err(Error::invalid("--data-line must come after --header-line"));
         }
-        Ok(Self { text: text.window(0, data.or(header).unwrap_or(0) + HEAD_BYTES)?, header: header.unwrap_or(0), data })
+        Ok(Self {
+            text: text.window(0, data.or(header).unwrap_or(0) + HEAD_BYTES)?,
+            header: header.unwrap_or(0),
+            data,
+        })
     }
 }
 
@@ -92,7 +101,8 @@ impl<'a> Layout<'a> {
         };
         let best = (separators.filter_map(|separator| Self::with(head, separator, options)))
             .reduce(|best, other| if beats(&other, &best) { other } else { best });
-        let mut layout = best.filter(|layout| !layout.is_all_preamble()).ok_or_else(|| no_data(text, head, options))?;
+        let mut layout =
+            best.filter(|layout| !layout.is_all_preamble()).ok_or_else(|| no_data(text, head, options))?;
         if layout.kinds.len() > limits::CHANNELS {
             return Err(text.fault(format!(
                 "line {} has more than the limit of {} columns; a table needs a row for each time, so transpose it",
@@ -139,20 +149,35 @@ impl<'a> Layout<'a> {
         };
         let mut rows = preamble.split_off(first);
         // Empty cells below the header are missing samples.
-        let empty = preamble.iter().rev().take_while(|row| row.used() == 0 && row.cells.len() == width).last();
+        let empty =
+            preamble.iter().rev().take_while(|row| row.used() == 0 && row.cells.len() == width).last();
         let mut start = empty.filter(|_| head.data.is_none()).unwrap_or(&rows[0]).offset;
         rows.retain(|row| is_data(row, &kinds) || is_mostly_numbers(row));
         let mut heading = heading::find(&head.text, &preamble, &kinds, separator, options.header_line);
         let mut heights = None;
         if head.data.is_none() && extent::starts_with_heights(&rows, &kinds, &heading) {
             let row = rows.remove(0);
-            heading.heights.iter_mut().zip(&row.cells).for_each(|(height, cell)| *height = (*cell).to_owned());
+            heading
+                .heights
+                .iter_mut()
+                .zip(&row.cells)
+                .for_each(|(height, cell)| *height = (*cell).to_owned());
             (heights, start) = (Some(row.offset), rows[0].offset);
             preamble.push(row);
         }
         kinds.resize(heading.labels.len(), Kind::Empty);
         let packing = Packing::default();
-        (!rows.is_empty()).then_some(Self { separator, heading, packing, kinds, preamble, start, rows, heights, coverage })
+        (!rows.is_empty()).then_some(Self {
+            separator,
+            heading,
+            packing,
+            kinds,
+            preamble,
+            start,
+            rows,
+            heights,
+            coverage,
+        })
     }
 
     /// Lines of a name and a value, with no header above them, are a preamble and not a table.
@@ -267,7 +292,8 @@ fn first_data_row(rows: &[Row], kinds: &[Kind]) -> Option<usize> {
     // A flawed row just below the header is data all the same, but not one with a name or nothing for its time.
     let time = kinds.iter().position(|&kind| kind == Kind::Stamp);
     let is_flawed = |row: &&Row| {
-        is_mostly_numbers(row) && time.is_none_or(|time| row.cell(time).contains(|mark: char| mark.is_ascii_digit()))
+        is_mostly_numbers(row)
+            && time.is_none_or(|time| row.cell(time).contains(|mark: char| mark.is_ascii_digit()))
     };
     let mostly_numbers = rows[..first].iter().rev().take_while(is_flawed).count();
     if mostly_numbers < first && is_names(&rows[first - mostly_numbers - 1]) {

@@ -56,7 +56,9 @@ impl Shape {
             (is_value || is_short).then_some(Field { column, mark, index, digits, is_code: !is_value })
         };
         let fields: Vec<Field> = (0..first.len()).map(field).collect::<Option<_>>()?;
-        let is_padded = |cell: &str| cell.trim_start_matches(['+', '-']).strip_prefix('0').is_some_and(|rest| !rest.starts_with(','));
+        let is_padded = |cell: &str| {
+            cell.trim_start_matches(['+', '-']).strip_prefix('0').is_some_and(|rest| !rest.starts_with(','))
+        };
         let is_sure = cells().any(|cell| Number::parse(cell).is_none())
             || (fields[0].digits > Some(2) && cells().any(is_padded));
         let is_packed = fields.iter().any(|field| field.is_code) && fields.iter().any(|field| !field.is_code);
@@ -76,7 +78,8 @@ impl Packing {
         let mut packing = Self { width, ..Self::default() };
         for Shape { fields, .. } in shapes {
             let (column, label) = (fields[0].column, heading.labels[fields[0].column].clone());
-            let is_unpacked = |field: &Field| heading.labels.contains(&format!("{label}_{}", field.index + 1));
+            let is_unpacked =
+                |field: &Field| heading.labels.contains(&format!("{label}_{}", field.index + 1));
             if fields.iter().any(is_unpacked) {
                 packing.texts.push(column);
                 continue;
@@ -99,7 +102,9 @@ impl Packing {
         }
         if packing.has_commas() {
             // A column that is empty so far would have its `0103,1` read as one number.
-            packing.texts.extend((0..width).filter(|&column| rows.iter().all(|row| row.cell(column).is_empty())));
+            packing
+                .texts
+                .extend((0..width).filter(|&column| rows.iter().all(|row| row.cell(column).is_empty())));
         }
         heading.units.resize(heading.labels.len(), String::new());
         heading.heights.resize(heading.labels.len(), String::new());

@@ -17,7 +17,8 @@ fn tokens(line: &str) -> Vec<&str> {
     while let Some(start) = rest.find(char::is_alphanumeric) {
         rest = &rest[start..];
         let numeric = rest.starts_with(char::is_numeric);
-        let ends = |mark: char| if numeric { !mark.is_numeric() && mark != '.' } else { !mark.is_alphabetic() };
+        let ends =
+            |mark: char| if numeric { !mark.is_numeric() && mark != '.' } else { !mark.is_alphabetic() };
         let (token, later) = rest.split_at(rest.find(ends).unwrap_or(rest.len()));
         tokens.push(token);
         rest = later;
@@ -28,9 +29,13 @@ fn tokens(line: &str) -> Vec<&str> {
 fn step_at(tokens: &[&str]) -> Option<f64> {
     let samples = |word: &str| is_one_of(word, "sample sampling samp");
     let (is_rate, rest) = match tokens {
-        [first, second, rest @ ..] if samples(first) && is_one_of(second, "rate frequency freq") => (true, rest),
+        [first, second, rest @ ..] if samples(first) && is_one_of(second, "rate frequency freq") => {
+            (true, rest)
+        }
         [first, second, rest @ ..] if samples(first) && is_one_of(second, "interval period") => (false, rest),
-        [first, rest @ ..] if is_one_of(first, "samplerate samplingrate samplingfrequency srate sfreq fs abtastrate") => {
+        [first, rest @ ..]
+            if is_one_of(first, "samplerate samplingrate samplingfrequency srate sfreq fs abtastrate") =>
+        {
             (true, rest)
         }
         _ => return None,
@@ -74,7 +79,13 @@ mod tests {
 
     #[test]
     fn other_numbers_are_no_rate() {
-        for line in ["Heart rate = 60", "Sample 12", "Sampling interval: 10", "Sample rate = 0", "Sample rate is not known, 5"] {
+        for line in [
+            "Heart rate = 60",
+            "Sample 12",
+            "Sampling interval: 10",
+            "Sample rate = 0",
+            "Sample rate is not known, 5",
+        ] {
             assert_eq!(stated_step(line), None, "{line}");
         }
     }

@@ -52,19 +52,31 @@ impl TableEncoder {
                 Origin::Calendar { start, offset: recording.utc_offset.map(i64::from) }
             });
             let signals = carried(input, plan, |channel| stride(channel).is_some(), notes);
-            let slower: Vec<usize> = signals.iter().copied().filter(|&channel| stride(channel) != Some(1)).collect();
+            let slower: Vec<usize> =
+                signals.iter().copied().filter(|&channel| stride(channel) != Some(1)).collect();
             if !slower.is_empty() {
-                notes.push(format!("the rows between the samples of the slower {} are empty", names(recording, &slower)));
+                notes.push(format!(
+                    "the rows between the samples of the slower {} are empty",
+                    names(recording, &slower)
+                ));
             }
             let column = |index: usize| {
                 let channel = &recording.channels[index];
                 let (label, unit) = (&channel.label, &channel.unit);
-                InputColumn { index, label, unit, height: "", role: channel.role(), is_patched: is_patched[index] }
+                InputColumn {
+                    index,
+                    label,
+                    unit,
+                    height: "",
+                    role: channel.role(),
+                    is_patched: is_patched[index],
+                }
             };
             let axis = recording.channels[fastest].rate_hz.map(|rate| Axis::new(origin, 1.0 / rate));
             (axis, signals.into_iter().map(column).collect())
         };
-        let (times, others): (Vec<_>, Vec<_>) = inputs.iter().partition(|input| input.role == Role::Time && axis.is_some());
+        let (times, others): (Vec<_>, Vec<_>) =
+            inputs.iter().partition(|input| input.role == Role::Time && axis.is_some());
         let mut header = Header::new(&others, plan, notes);
         match axis {
             // Only the preamble gave the rate. The table's own columns keep their places.

@@ -27,9 +27,16 @@ pub enum Content {
     /// A column of the input, with its patches if it has any.
     Values(usize),
     /// Whether a value was rebuilt: now, or by the `earlier` column of an input that we wrote.
-    Filled { column: usize, earlier: Option<usize> },
+    Filled {
+        column: usize,
+        earlier: Option<usize>,
+    },
     /// One end of a rebuilt value's interval.
-    End { column: usize, layer: Layer, earlier: Option<usize> },
+    End {
+        column: usize,
+        layer: Layer,
+        earlier: Option<usize>,
+    },
     /// The same in each row. It says of the whole table what a comment line would, which trips other readers.
     Constant(&'static str),
 }
@@ -46,17 +53,24 @@ impl<'a> Header<'a> {
     pub fn new(inputs: &[&InputColumn], plan: &OutputPlan, notes: &'a mut Vec<String>) -> Self {
         let taken = inputs.iter().map(|input| input.label.to_owned()).collect();
         let mut header = Self { columns: Vec::new(), taken, notes };
-        let is_ours = |input: &&&InputColumn| matches!(input.role, Role::Flag | Role::Interval) && !input.is_patched;
-        let mut ours: HashMap<&str, usize> = inputs.iter().rev().filter(is_ours).map(|input| (input.label, input.index)).collect();
+        let is_ours =
+            |input: &&&InputColumn| matches!(input.role, Role::Flag | Role::Interval) && !input.is_patched;
+        let mut ours: HashMap<&str, usize> =
+            inputs.iter().rev().filter(is_ours).map(|input| (input.label, input.index)).collect();
         let mut continued = BTreeSet::new();
         for &&InputColumn { index: column, label, is_patched, .. } in inputs {
             header.columns.push((label.to_owned(), Content::Values(column)));
             let flag = plan.flags.then_some((FLAG, None));
-            let ends = INTERVAL.into_iter().zip([Some(Layer::Low), Some(Layer::High)]).filter(|_| plan.intervals);
+            let ends =
+                INTERVAL.into_iter().zip([Some(Layer::Low), Some(Layer::High)]).filter(|_| plan.intervals);
             for (ending, layer) in flag.into_iter().chain(ends).filter(|_| is_patched) {
                 let name = format!("{label}{ending}");
                 let earlier = ours.remove(name.as_str());
-                let content = layer.map_or(Content::Filled { column, earlier }, |layer| Content::End { column, layer, earlier });
+                let content = layer.map_or(Content::Filled { column, earlier }, |layer| Content::End {
+                    column,
+                    layer,
+                    earlier,
+                });
                 continued.extend(earlier);
                 match earlier {
                     Some(_) => header.columns.push((name, content)),
@@ -64,7 +78,9 @@ impl<'a> Header<'a> {
                 }
             }
         }
-        header.columns.retain(|(_, content)| !matches!(content, Content::Values(old) if continued.contains(old)));
+        header
+            .columns
+            .retain(|(_, content)| !matches!(content, Content::Values(old) if continued.contains(old)));
         header
     }
 
@@ -74,7 +90,11 @@ impl<'a> Header<'a> {
         let free = [name.to_owned()].into_iter().chain(numbered).find(|name| !self.taken.contains(name));
         let free = free.unwrap_or_default();
         if free != name {
-            self.notes.push(format!("the name {} is taken; the new column is {}", quoted(name), quoted(&free)));
+            self.notes.push(format!(
+                "the name {} is taken; the new column is {}",
+                quoted(name),
+                quoted(&free)
+            ));
         }
         self.taken.insert(free.clone());
         self.columns.push((free, content));
@@ -104,7 +124,8 @@ impl<'a> Header<'a> {
         let entry = |input: &&InputColumn| {
             let height = if input.height.is_empty() { String::new() } else { format!(" @{}", input.height) };
             let is_known = height.is_empty() && bracketed(input.label).unwrap_or_default() == input.unit;
-            (input.role.has_values() && !is_known).then(|| format!("{}={}{height}", input.label, input.unit.replace(';', ",")))
+            (input.role.has_values() && !is_known)
+                .then(|| format!("{}={}{height}", input.label, input.unit.replace(';', ",")))
         };
         let entries: Vec<String> = inputs.iter().filter_map(entry).collect();
         if !entries.is_empty() {

@@ -38,8 +38,13 @@ struct Batch<'a> {
 #[derive(Clone, Copy)]
 enum Row {
     /// `index` counts from the batch's first slot.
-    Slot { slot: usize, index: usize },
-    Extra { elapsed: f64 },
+    Slot {
+        slot: usize,
+        index: usize,
+    },
+    Extra {
+        elapsed: f64,
+    },
 }
 
 struct Sink<'a> {
@@ -54,7 +59,8 @@ struct Sink<'a> {
 impl TableEncoder {
     pub fn write(&self, overlay: &Overlay, table: Option<&Table>) -> Result<()> {
         let units = table.map_or(&[][..], |table| &table.units);
-        let extra_times = units.iter().flat_map(|unit| unit.extra_rows.iter().map(|row| row.elapsed + unit.phase));
+        let extra_times =
+            units.iter().flat_map(|unit| unit.extra_rows.iter().map(|row| row.elapsed + unit.phase));
         let times: Vec<f64> = units.iter().map(|unit| unit.phase).chain(extra_times).collect();
         let file = (csv::WriterBuilder::new().delimiter(self.separator).buffer_capacity(BUFFER_BYTES))
             .from_writer(overlay.staged.file());
@@ -62,7 +68,8 @@ impl TableEncoder {
         let mut sink = Sink { encoder: self, overlay, table, precision, file, text: String::new() };
         let names = self.columns.iter().map(|(name, _)| inert_cell(name).into_owned());
         sink.file.write_record(names).map_err(|cause| failure(overlay, cause))?;
-        let members: Vec<Member> = if units.is_empty() { vec![None] } else { units.iter().map(Some).collect() };
+        let members: Vec<Member> =
+            if units.is_empty() { vec![None] } else { units.iter().map(Some).collect() };
         let abreast = if table.is_some_and(|table| table.interleaved) { members.len() } else { 1 };
         for members in members.chunks(abreast) {
             let length = (BATCH_CELLS / (self.columns.len() * abreast)).clamp(1, SCANNED_SLOTS);
@@ -85,7 +92,8 @@ fn channel_of(unit: Member, column: usize) -> usize {
 
 impl<'a> Sink<'a> {
     fn write_slots(&mut self, members: &[Member<'a>], slots: Range<usize>) -> Result<()> {
-        let mut batches = members.iter().map(|&unit| self.batch(unit, slots.clone())).collect::<Result<Vec<_>>>()?;
+        let mut batches =
+            members.iter().map(|&unit| self.batch(unit, slots.clone())).collect::<Result<Vec<_>>>()?;
         let offsets = batches.iter().flat_map(|batch| {
             let samples = batch.unit.map_or(&[][..], |unit| &unit.offsets[batch.rows.clone()]);
             samples.iter().copied().chain(batch.extra_rows.iter().map(|row| row.offset))
@@ -114,7 +122,12 @@ impl<'a> Sink<'a> {
     }
 
     /// Writes those that come before `slot`.
-    fn write_extra_rows(&mut self, batch: &mut Batch, slot: usize, excerpts: Option<&Excerpts>) -> Result<()> {
+    fn write_extra_rows(
+        &mut self,
+        batch: &mut Batch,
+        slot: usize,
+        excerpts: Option<&Excerpts>,
+    ) -> Result<()> {
         while let Some((table, excerpts)) = self.table.zip(excerpts)
             && let [row, later @ ..] = batch.extra_rows
             && row.before as usize <= slot
@@ -154,7 +167,9 @@ impl<'a> Sink<'a> {
                         None => spell(value, cell, text),
                         Some((table, unit)) => {
                             let is_no_gap = match row {
-                                Row::Slot { slot, .. } => unit.observations[column].binary_search(&(slot as u32)).is_ok(),
+                                Row::Slot { slot, .. } => {
+                                    unit.observations[column].binary_search(&(slot as u32)).is_ok()
+                                }
                                 Row::Extra { .. } => true,
                             };
                             let about = &table.columns[column];
@@ -172,18 +187,29 @@ impl<'a> Sink<'a> {
 
     fn batch(&self, unit: Member<'a>, slots: Range<usize>) -> Result<Batch<'a>> {
         let mut patched = vec![false; slots.len()];
-        let numbers = self.encoder.columns.iter().map(|&(_, content)| self.numbers(unit, content, slots.clone(), &mut patched));
+        let numbers = self
+            .encoder
+            .columns
+            .iter()
+            .map(|&(_, content)| self.numbers(unit, content, slots.clone(), &mut patched));
         let numbers = numbers.collect::<Result<_>>()?;
         let extra_rows = unit.map_or(&[][..], |unit| {
             let before = |slot: usize| unit.extra_rows.partition_point(|row| (row.before as usize) < slot);
             let is_last = slots.end == self.overlay.input.recording().channels[0].samples;
-            &unit.extra_rows[before(slots.start)..if is_last { unit.extra_rows.len() } else { before(slots.end) }]
+            &unit.extra_rows
+                [before(slots.start)..if is_last { unit.extra_rows.len() } else { before(slots.end) }]
         });
         Ok(Batch { unit, numbers, patched, rows: unit.map_or(0..0, |unit| unit.rows_in(slots)), extra_rows })
     }
 
     /// A column's number in each of these rows, NaN for none. It marks the rows in which the column is patched.
-    fn numbers(&self, unit: Member, content: Content, rows: Range<usize>, patched_rows: &mut [bool]) -> Result<Vec<f64>> {
+    fn numbers(
+        &self,
+        unit: Member,
+        content: Content,
+        rows: Range<usize>,
+        patched_rows: &mut [bool],
+    ) -> Result<Vec<f64>> {
         let (overlay, channel_of) = (self.overlay, |column| channel_of(unit, column));
         let (channel, earlier) = match content {
             Content::Time | Content::Constant(_) => return Ok(Vec::new()),
@@ -192,7 +218,8 @@ impl<'a> Sink<'a> {
                 (channel_of(column), earlier.map(channel_of))
             }
         };
-        let (stride, samples) = (self.encoder.strides[channel], overlay.input.recording().channels[channel].samples);
+        let (stride, samples) =
+            (self.encoder.strides[channel], overlay.input.recording().channels[channel].samples);
         let slots = rows.start.div_ceil(stride).min(samples)..rows.end.div_ceil(stride).min(samples);
         let (mut numbers, patched) = overlay.read_flagged(channel, slots.clone())?;
         let new = match content {
@@ -203,7 +230,8 @@ impl<'a> Sink<'a> {
         if let Some(new) = new {
             let old = earlier.map(|column| overlay.input.read(column, slots.clone())).transpose()?;
             for (index, number) in numbers.iter_mut().enumerate().filter(|(_, value)| !value.is_nan()) {
-                *number = if patched[index] { new[index] } else { old.as_ref().map_or(f64::NAN, |old| old[index]) };
+                *number =
+                    if patched[index] { new[index] } else { old.as_ref().map_or(f64::NAN, |old| old[index]) };
             }
         }
         if stride == 1 {

@@ -25,25 +25,33 @@ pub struct Stream {
 pub fn is_bunched(grid: &Grid) -> bool {
     let (rows, slots) = (grid.slots.len(), grid.len());
     let runs = || grid.slots.chunk_by(|a, b| b - a <= 2).count();
-    grid.step <= 1.001e-3 && slots > 3 * rows && rows >= 4 * runs() && (slots as f64 * grid.step) < 0.5 * runs() as f64
+    grid.step <= 1.001e-3
+        && slots > 3 * rows
+        && rows >= 4 * runs()
+        && (slots as f64 * grid.step) < 0.5 * runs() as f64
 }
 
 /// The grid of a stream whose `times` are in the file's order; `None` if they do not keep to one rate.
 pub fn fit(times: &[f64], stream: &Stream) -> Option<Grid> {
     let span = (times.len() / 4).min(4096);
     (times.len() >= FEWEST_ROWS).then_some(())?;
-    let chord = |row: usize| (times[row + span] - times[row]) / f64::from(stream.slots[row + span] - stream.slots[row]);
+    let chord = |row: usize| {
+        (times[row + span] - times[row]) / f64::from(stream.slots[row + span] - stream.slots[row])
+    };
     let rough = median((0..times.len() - span).step_by(span / 16 + 1).map(chord))?;
     (1e-7..SLOWEST_STEP).contains(&rough).then_some(())?;
     let stated = stream.step.filter(|step| (0.6..1.6).contains(&(rough / step)));
     let pause = usual_pause(times)?;
     let (mut slots, mut measured) = (Vec::new(), rough);
+    let mut trial = rough;
     for _ in 0..2 {
-        slots = with_outages(times, stream, stated.unwrap_or(measured), pause)?;
+        slots = with_outages(times, stream, stated.unwrap_or(trial), pause)?;
         measured = slope(times, &slots).filter(|&step| step > 0.0)?;
+        trial = nominal(measured);
     }
-    let step = stated.filter(|step| (measured / step - 1.0).abs() < 0.03).unwrap_or_else(|| nominal(measured));
-    let mut delays: Vec<f64> = times.iter().zip(&slots).map(|(time, &slot)| time - f64::from(slot) * measured).collect();
+    let step = stated.filter(|step| (measured / step - 1.0).abs() < 0.03).unwrap_or(trial);
+    let mut delays: Vec<f64> =
+        times.iter().zip(&slots).map(|(time, &slot)| time - f64::from(slot) * measured).collect();
     let spread = quantile(&mut delays, 0.98)? - quantile(&mut delays, 0.02)?;
     // Times that are simply irregular wander ever further from any line.
     let allowed = if stated == Some(step) { 2.0 } else { 2.0 * pause + 6.0 * step };
@@ -76,7 +84,8 @@ fn with_outages(times: &[f64], stream: &Stream, step: f64, pause: f64) -> Option
             let reach = ((2.0 * excess / step) as usize).saturating_add(32).min(REACH);
             let delay = |row: usize, slot: f64| times[row] - slot * step;
             let before = (row.saturating_sub(reach)..row).map(|row| delay(row, f64::from(slots[row])));
-            let after = (row..times.len().min(row + reach)).map(|row| delay(row, f64::from(stream.slots[row]) + added));
+            let after = (row..times.len().min(row + reach))
+                .map(|row| delay(row, f64::from(stream.slots[row]) + added));
             let rise = after.reduce(f64::min)? - before.reduce(f64::min)?;
             added += if rise > least { (rise / step / unit).round() * unit } else { 0.0 };
             (added <= most_absent(times.len()) as f64).then_some(())?;
@@ -92,6 +101,9 @@ fn nominal(step: f64) -> f64 {
     let multiple = |of: f64| (rate / of).round() * of;
     let off = |round: &f64| (round / rate - 1.0).abs();
     let usual = [rate.log2().round().exp2(), multiple(10f64.powf(rate.log10().floor()) / 4.0)];
-    let nearest = usual.into_iter().filter(|round| off(round) < 0.01 && round.fract() == 0.0).min_by(|a, b| off(a).total_cmp(&off(b)));
+    let nearest = usual
+        .into_iter()
+        .filter(|round| off(round) < 0.01 && round.fract() == 0.0)
+        .min_by(|a, b| off(a).total_cmp(&off(b)));
     1.0 / nearest.unwrap_or(rate.round().max(1.0))
 }

@@ -54,7 +54,8 @@ impl Axis {
             Origin::Calendar { start, .. } => f64::from(start.subsec_nanosecond()) * 1e-9,
             Origin::Clock { first } | Origin::Elapsed { first, .. } => first,
         };
-        let needed = |seconds: f64, most| decimal(seconds, most).split_once('.').map_or(0, |(_, digits)| digits.len());
+        let needed =
+            |seconds: f64, most| decimal(seconds, most).split_once('.').map_or(0, |(_, digits)| digits.len());
         // The difference of two Unix times is good to a microsecond.
         let of_others = others.iter().map(|&seconds| needed(seconds, 6)).max().unwrap_or(0);
         Precision {
@@ -82,9 +83,7 @@ impl Axis {
             Origin::Clock { first } => {
                 write!(text, "{:.decimals$}", Time::midnight().wrapping_add(after(first + elapsed)))
             }
-            Origin::Calendar { start, offset: None }
-                if whole_days && start.time() == Time::midnight() =>
-            {
+            Origin::Calendar { start, offset: None } if whole_days && start.time() == Time::midnight() => {
                 write!(text, "{}", start.saturating_add(after(elapsed)).date())
             }
             Origin::Calendar { start, offset } => {

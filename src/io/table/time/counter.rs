@@ -35,9 +35,11 @@ impl Counter {
         (0..values.len()).filter(|_| values.len() > 1).find_map(|column| {
             let label = &heading.labels[column];
             let is_named = has_word(label, NAMES);
-            let may_be = is_named || has_word(label, "index count cnt") || (column == 0 && heading.offset.is_none());
+            let may_be =
+                is_named || has_word(label, "index count cnt") || (column == 0 && heading.offset.is_none());
             let counter = may_be.then(|| Self::of(column, &values[column]))??;
-            (counter.wraps() || (is_named && counter.stride == 1 && counter.rows_a_packet == 1)).then_some(counter)
+            (counter.wraps() || (is_named && counter.stride == 1 && counter.rows_a_packet == 1))
+                .then_some(counter)
         })
     }
 
@@ -47,8 +49,14 @@ impl Counter {
         let first: Vec<i64> = counts().take(SAMPLE_ROWS).collect();
         let changes = first.windows(2).map(|pair| pair[1] - pair[0]).filter(|&change| change != 0);
         let (stride, _) = mode(changes).filter(|&(stride, share)| stride > 0 && share >= 0.85)?;
-        let (rows_a_packet, _) = mode(first.chunk_by(|a, b| a == b).map(<[i64]>::len)).filter(|mode| mode.1 >= 0.85)?;
-        let falls = || counts().zip(counts().skip(1)).map(|(earlier, later)| later - earlier).filter(|&change| change < 0);
+        let (rows_a_packet, _) =
+            mode(first.chunk_by(|a, b| a == b).map(<[i64]>::len)).filter(|mode| mode.1 >= 0.85)?;
+        let falls = || {
+            counts()
+                .zip(counts().skip(1))
+                .map(|(earlier, later)| later - earlier)
+                .filter(|&change| change < 0)
+        };
         let (wraps, mut modulus) = (falls().count(), counts().max()? - counts().min()? + stride);
         // The highest count may be among the lost where there are few turns.
         let binary = (modulus as u64).next_power_of_two() as i64;
@@ -72,7 +80,8 @@ impl Counter {
     /// The packets from one count to another. A counter that does not wrap falls when it is reset.
     fn packets(&self, from: f64, to: f64) -> u64 {
         let change = (to - from) as i64;
-        (self.modulus.map_or(change.max(self.stride), |modulus| change.rem_euclid(modulus)) / self.stride) as u64
+        (self.modulus.map_or(change.max(self.stride), |modulus| change.rem_euclid(modulus)) / self.stride)
+            as u64
     }
 
     /// The slot of each of the `rows`; `None` if more would be lost than is there.
@@ -85,11 +94,14 @@ impl Counter {
             if let Some((earlier, at)) = last.filter(|_| !count(index).is_nan()) {
                 // Rows without a count, as an earlier output has in its gaps, are not lost.
                 let skipped = |index: usize| {
-                    let between = self.packets(earlier, count(index)).saturating_sub(1) * self.rows_a_packet as u64;
+                    let between =
+                        self.packets(earlier, count(index)).saturating_sub(1) * self.rows_a_packet as u64;
                     between.saturating_sub((index - at - 1) as u64)
                 };
                 // After a garbled or late count the series goes on as if nothing had happened.
-                let resumes = |later: usize| !count(later).is_nan() && self.packets(earlier, count(later)) == (later - at) as u64;
+                let resumes = |later: usize| {
+                    !count(later).is_nan() && self.packets(earlier, count(later)) == (later - at) as u64
+                };
                 if skipped(index) == 0 || self.rows_a_packet > 1 || !(index + 1..index + 3).any(resumes) {
                     lost += skipped(index);
                     last = Some((count(index), index));

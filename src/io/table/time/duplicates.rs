@@ -8,7 +8,13 @@ use crate::io::table::unit::Unit;
 use crate::io::text::{counted, quoted};
 
 /// Leaves one row in each slot of each unit. `measured` are the columns in which rows must agree.
-pub fn merge(units: &mut [Unit], measured: &[usize], step: f64, rule: Option<Duplicates>, report: &mut Report) -> Result<()> {
+pub fn merge(
+    units: &mut [Unit],
+    measured: &[usize],
+    step: f64,
+    rule: Option<Duplicates>,
+    report: &mut Report,
+) -> Result<()> {
     let (mut identical, mut conflicting) = (Occurrences::default(), Occurrences::default());
     for unit in units.iter_mut().filter(|unit| !unit.slots.is_sorted_by(|a, b| a < b)) {
         let (mut kept, mut first, mut rivals) = (Vec::new(), 0, None);
@@ -32,7 +38,11 @@ pub fn merge(units: &mut [Unit], measured: &[usize], step: f64, rule: Option<Dup
         }
         if let Some(rivals) = rivals.filter(|_| rule.is_none()) {
             let [first, second] = rivals.map(|row| report.line(unit.offsets[row] as usize));
-            let of_unit = if unit.name.is_empty() { String::new() } else { format!(", both of {},", quoted(&unit.name)) };
+            let of_unit = if unit.name.is_empty() {
+                String::new()
+            } else {
+                format!(", both of {},", quoted(&unit.name))
+            };
             return Err(report.text.fault(format!(
                 "lines {first} and {second}{of_unit} have the same time and different values ({} in all); {}",
                 counted(conflicting.count, "such time"),
@@ -55,15 +65,21 @@ fn advice(unit: &Unit, conflicts: usize, slots: usize, step: f64) -> String {
     } else if unit.offsets.is_sorted() {
         let mut sizes: Vec<usize> = unit.slots.chunk_by(|a, b| a == b).map(<[u32]>::len).collect();
         let rows_a_time = *sizes.select_nth_unstable(slots / 2).1;
-        let flag = if slots > 1 { format!(" {}", step_flag(step / rows_a_time as f64)) } else { String::new() };
-        format!("if the times are cut short, give --ignore-time{flag}; if the rows are of several sensors, {GROUP}")
+        let flag =
+            if slots > 1 { format!(" {}", step_flag(step / rows_a_time as f64)) } else { String::new() };
+        format!(
+            "if the times are cut short, give --ignore-time{flag}; if the rows are of several sensors, {GROUP}"
+        )
     } else {
         format!("the rows seem to be of several sensors; {GROUP}")
     }
 }
 
 /// One value for several, and the index of the first that differs from those before.
-fn merged(values: impl DoubleEndedIterator<Item = f64> + Clone, rule: Option<Duplicates>) -> (f64, Option<usize>) {
+fn merged(
+    values: impl DoubleEndedIterator<Item = f64> + Clone,
+    rule: Option<Duplicates>,
+) -> (f64, Option<usize>) {
     let known = || values.clone().filter(|value| !value.is_nan());
     let first = known().next().unwrap_or(f64::NAN);
     let differing = values.clone().position(|value| !value.is_nan() && value != first);

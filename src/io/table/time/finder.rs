@@ -25,7 +25,11 @@ const UNIT_WORDS: [&str; 7] = [
 const SHEET_DAYS: std::ops::Range<f64> = 20_000.0..80_000.0;
 const SHEET_EPOCH: i64 = 25_569;
 
-pub fn find_columns(layout: &Layout, decimal_commas: &[bool], options: &ReadOptions) -> Result<Option<TimeColumns>> {
+pub fn find_columns(
+    layout: &Layout,
+    decimal_commas: &[bool],
+    options: &ReadOptions,
+) -> Result<Option<TimeColumns>> {
     let heading = &layout.heading;
     let chosen = options.time_columns.iter().map(|name| heading.column_named(name, "--time-column"));
     let mut columns = chosen.collect::<Result<Vec<usize>>>()?;
@@ -40,13 +44,16 @@ pub fn find_columns(layout: &Layout, decimal_commas: &[bool], options: &ReadOpti
         .or_else(|| {
             let clock = vec![(finder.clock()?, Part::Stamp)];
             // A headset writes when a packet arrived both ways, and only the Unix time has the date.
-            let dated = count().filter(|parts| matches!(parts[0].1, Part::Since(..)) && finder.repeats(&clock, 0.1));
+            let dated =
+                count().filter(|parts| matches!(parts[0].1, Part::Since(..)) && finder.repeats(&clock, 0.1));
             dated.or(Some(clock))
         })
         .or_else(count);
     if forced && parts.is_none() {
         let name = quoted(&options.time_columns[0]);
-        return Err(Error::invalid(format!("--time-column {name} holds neither dates, clock times nor numbers")));
+        return Err(Error::invalid(format!(
+            "--time-column {name} holds neither dates, clock times nor numbers"
+        )));
     }
     Ok(parts.map(|parts| TimeColumns { parts }))
 }
@@ -147,7 +154,8 @@ impl Finder<'_> {
         };
         let by_day = || {
             let year = self.columns.iter().copied().find(|&column| {
-                self.is_named(column, FIELDS[0].0) || (has_word(self.label(column), "year") && self.is_year(column))
+                self.is_named(column, FIELDS[0].0)
+                    || (has_word(self.label(column), "year") && self.is_year(column))
             })?;
             Some(vec![(year, Part::Year), (self.columns.iter().copied().find(names_day)?, Part::DayOfYear)])
         };
@@ -186,7 +194,8 @@ impl Finder<'_> {
     /// Whether the column after `year` is the day of the year of the month and day that follow it.
     fn is_day_of_year(&self, year: usize) -> bool {
         let agrees = |row: &Row| {
-            let [year, ordinal, month, day] = [0, 1, 2, 3].map(|after| row.cell(year + after).parse::<i64>().ok());
+            let [year, ordinal, month, day] =
+                [0, 1, 2, 3].map(|after| row.cell(year + after).parse::<i64>().ok());
             let days = |month, day| DateParts::year_first(year?, month, day).days(DateOrder::YearFirst);
             Some(days(month?, day?)? - days(1, 1)? + 1 == ordinal?)
         };
@@ -202,7 +211,8 @@ impl Finder<'_> {
 
     /// Whether at least this share of the rows have the same cells in these columns as the row before.
     fn repeats(&self, parts: &[(usize, Part)], share: f64) -> bool {
-        let same = |pair: &&[Row]| parts.iter().all(|&(column, _)| pair[0].cell(column) == pair[1].cell(column));
+        let same =
+            |pair: &&[Row]| parts.iter().all(|&(column, _)| pair[0].cell(column) == pair[1].cell(column));
         self.layout.rows.windows(2).filter(same).count() as f64 >= share * self.layout.rows.len() as f64
     }
 
@@ -223,10 +233,17 @@ impl Finder<'_> {
             let times = self.numbers(next);
             let on_the_clock = times.iter().all(|time| time % 100.0 < 60.0);
             let falls = times.windows(2).filter(|pair| pair[1] < pair[0]).count();
-            (on_the_clock && largest(next) >= 100.0 && !has_word(self.label(next), GROUP_WORDS) && self.repeats(parts, 0.5) && self.layout.rows.windows(2).all(rises) && 4 * falls < times.len())
-                .then_some(next)
+            (on_the_clock
+                && largest(next) >= 100.0
+                && !has_word(self.label(next), GROUP_WORDS)
+                && self.repeats(parts, 0.5)
+                && self.layout.rows.windows(2).all(rises)
+                && 4 * falls < times.len())
+            .then_some(next)
         };
-        let column = named.or_else(|| self.columns.contains(&next).then(by_values)?).filter(|&column| largest(column) > 24.0)?;
+        let column = named
+            .or_else(|| self.columns.contains(&next).then(by_values)?)
+            .filter(|&column| largest(column) > 24.0)?;
         self.is_within(column, 0.0, 240_000.0).then(|| (column, Part::Packed(largest(column) > 2400.0)))
     }
 
@@ -254,7 +271,8 @@ impl Finder<'_> {
             let has_seconds = part == Part::Packed(false)
                 && self.columns.contains(&(column + 1))
                 && self.repeats(&parts, 0.5)
-                && (self.is_named(column + 1, "second seconds ss sec") || self.layout.heading.offset.is_none())
+                && (self.is_named(column + 1, "second seconds ss sec")
+                    || self.layout.heading.offset.is_none())
                 && self.numbers(column + 1).iter().all(|second| (0.0..60.0).contains(second))
                 && self.advances(column + 1);
             parts.extend(has_seconds.then_some((column + 1, Part::Seconds(1.0))));

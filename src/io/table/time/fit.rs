@@ -54,7 +54,9 @@ impl Fitter<'_> {
                     let around = &seconds[row.saturating_sub(1)..seconds.len().min(row + 2)];
                     around.windows(2).all(|pair| (pair[1] - pair[0]).abs() > 0.7 * step)
                 }
-                (None, counter) => counter.is_some_and(|counter| !unit.values[counter.column].get(row).is_nan()),
+                (None, counter) => {
+                    counter.is_some_and(|counter| !unit.values[counter.column].get(row).is_nan())
+                }
             };
             let samples = all_rows(unit).filter(|&row| !self.is_event(unit, row) || is_sample(row as usize));
             rows = Some(samples.collect::<Vec<u32>>()).filter(|rows| !rows.is_empty());
@@ -64,7 +66,8 @@ impl Fitter<'_> {
             counter.slots(&unit.values[counter.column], &rows)
         });
         let basis = if counted.is_some() { Basis::Counter } else { Basis::Order };
-        let slots = counted.unwrap_or_else(|| (0..rows.as_ref().map_or(unit.offsets.len(), Vec::len) as u32).collect());
+        let slots = counted
+            .unwrap_or_else(|| (0..rows.as_ref().map_or(unit.offsets.len(), Vec::len) as u32).collect());
         Placement { grid: Grid { origin: 0.0, step: 1.0, slots, jitter: 0.0 }, rows, basis }
     }
 
@@ -80,7 +83,8 @@ impl Fitter<'_> {
             let Misfit::Irregular { .. } = misfit else { return Err(misfit) };
             let rows = in_order(seconds);
             let times = select(seconds, &rows);
-            let grid = step.or_else(|| off_grid::usual_gap(&times)).and_then(|step| Grid::with_shifts(&times, step));
+            let grid =
+                step.or_else(|| off_grid::usual_gap(&times)).and_then(|step| Grid::with_shifts(&times, step));
             grid.map(|grid| Placement { grid, rows: Some(rows), basis: Basis::ShiftedTimes }).ok_or(misfit)
         })
     }
@@ -95,7 +99,9 @@ impl Fitter<'_> {
 
     fn differ(&self, unit: &Unit, [first, second]: [u32; 2]) -> bool {
         let values = self.measured.iter().map(|&column| &unit.values[column]);
-        values.map(|values| values.get(first as usize) - values.get(second as usize)).any(|change| change.abs() > 0.0)
+        values
+            .map(|values| values.get(first as usize) - values.get(second as usize))
+            .any(|change| change.abs() > 0.0)
     }
 
     /// `times` are in order.
@@ -111,9 +117,12 @@ impl Fitter<'_> {
             let is_event = |row| self.is_event(unit, row);
             self.has_near_misses(unit, seconds, grid, order.as_deref())
                 || sharing(grid, order.as_deref()).flatten().any(is_event)
-                || (grid.jitter > 0.01 * grid.step && !self.with_note.is_empty() && all_rows(unit).any(is_event))
+                || (grid.jitter > 0.01 * grid.step
+                    && !self.with_note.is_empty()
+                    && all_rows(unit).any(is_event))
         };
-        let is_settled = whole.as_ref().map_or_else(|misfit| *misfit == Misfit::Calendar, |grid| !has_intruders(grid));
+        let is_settled =
+            whole.as_ref().map_or_else(|misfit| *misfit == Misfit::Calendar, |grid| !has_intruders(grid));
         match (!is_settled).then(|| self.without_strays(unit, seconds, step)).flatten() {
             Some(placement) => Ok(placement),
             None => whole.map(|grid| Placement { grid, rows: order, basis: Basis::Times }),
@@ -122,13 +131,16 @@ impl Fitter<'_> {
 
     /// Whether rows with different times and values share a slot, and no rule for duplicates settles that.
     fn has_near_misses(&self, unit: &Unit, seconds: &[f64], grid: &Grid, rows: Option<&[u32]>) -> bool {
-        let misses = |pair: [u32; 2]| seconds[pair[0] as usize] != seconds[pair[1] as usize] && self.differ(unit, pair);
+        let misses = |pair: [u32; 2]| {
+            seconds[pair[0] as usize] != seconds[pair[1] as usize] && self.differ(unit, pair)
+        };
         self.options.duplicates.is_none() && sharing(grid, rows).any(misses)
     }
 
     /// Leaves out the rows without measurements that have no slot of their own, and a few that are off the grid.
     fn without_strays(&self, unit: &Unit, seconds: &[f64], step: Option<f64>) -> Option<Placement> {
-        let (blank, mut rows): (Vec<u32>, Vec<u32>) = in_order(seconds).into_iter().partition(|&row| self.is_blank(unit, row));
+        let (blank, mut rows): (Vec<u32>, Vec<u32>) =
+            in_order(seconds).into_iter().partition(|&row| self.is_blank(unit, row));
         let times = select(seconds, &rows);
         let whole = (times.len() > 1).then(|| self.strict(&times, step))?;
         let has_strays = match &whole {
@@ -144,7 +156,8 @@ impl Fitter<'_> {
         };
         let slot = |&row: &u32| {
             let position = (seconds[row as usize] - grid.origin) / grid.step;
-            let is_taken = position.round() >= 0.0 && grid.slots.binary_search(&(position.round() as u32)).is_ok();
+            let is_taken =
+                position.round() >= 0.0 && grid.slots.binary_search(&(position.round() as u32)).is_ok();
             let is_on_grid = (position - position.round()).abs() <= (grid.jitter / grid.step).max(0.01);
             (is_on_grid && !is_taken).then_some((position.round(), row))
         };
@@ -155,8 +168,11 @@ impl Fitter<'_> {
             rows.sort_by(|&a, &b| seconds[a as usize].total_cmp(&seconds[b as usize]));
             grid = self.strict(&select(seconds, &rows), Some(grid.step)).ok()?;
         }
-        (step.is_some() || grid.len() <= rows.len() + most_absent(rows.len()))
-            .then_some(Placement { grid, rows: Some(rows), basis: Basis::Times })
+        (step.is_some() || grid.len() <= rows.len() + most_absent(rows.len())).then_some(Placement {
+            grid,
+            rows: Some(rows),
+            basis: Basis::Times,
+        })
     }
 
     /// Whether times that fit a grid may be those of arrival all the same.
@@ -164,7 +180,8 @@ impl Fitter<'_> {
         let samples = grid.slots.len();
         let conflicts = sharing(grid, rows.as_deref()).filter(|&pair| self.differ(unit, pair)).count();
         let strays = rows.as_ref().map_or(0, |rows| {
-            let with_values = |rows: &mut dyn Iterator<Item = u32>| rows.filter(|&row| !self.is_blank(unit, row)).count();
+            let with_values =
+                |rows: &mut dyn Iterator<Item = u32>| rows.filter(|&row| !self.is_blank(unit, row)).count();
             with_values(&mut all_rows(unit)) - with_values(&mut rows.iter().copied())
         });
         let is_crowded = self.options.duplicates.is_none() && conflicts + strays > (samples / 100).max(2);
@@ -172,10 +189,13 @@ impl Fitter<'_> {
             && grid.len() > 2 * samples
             && (arrival::is_bunched(grid) || self.stated_step.is_some_and(|step| step > 1.9 * grid.step));
         // Some programs number the times afterwards, as if nothing had been lost.
-        let hides_losses = self.counter.filter(|counter| counter.wraps() && grid.len() == samples).is_some_and(|counter| {
-            let slots = counter.slots(&unit.values[counter.column], &all_rows(unit).collect::<Vec<_>>());
-            slots.and_then(|slots| slots.last().copied()).is_some_and(|last| last as usize >= unit.offsets.len())
-        });
+        let hides_losses =
+            self.counter.filter(|counter| counter.wraps() && grid.len() == samples).is_some_and(|counter| {
+                let slots = counter.slots(&unit.values[counter.column], &all_rows(unit).collect::<Vec<_>>());
+                slots
+                    .and_then(|slots| slots.last().copied())
+                    .is_some_and(|last| last as usize >= unit.offsets.len())
+            });
         is_crowded || is_too_fine || hides_losses
     }
 
@@ -183,7 +203,8 @@ impl Fitter<'_> {
         let is_uncounted = |row: u32| {
             self.counter.is_some_and(|counter| unit.values[counter.column].get(row as usize).is_nan())
         };
-        let is_sample = |&row: &u32| !(self.is_event(unit, row) || (is_uncounted(row) && self.is_blank(unit, row)));
+        let is_sample =
+            |&row: &u32| !(self.is_event(unit, row) || (is_uncounted(row) && self.is_blank(unit, row)));
         let rows: Vec<u32> = all_rows(unit).filter(is_sample).collect();
         let counted = self.counter.and_then(|counter| counter.slots(&unit.values[counter.column], &rows));
         let stream = Stream {
@@ -192,8 +213,13 @@ impl Fitter<'_> {
             slots: counted.unwrap_or_else(|| (0..rows.len() as u32).collect()),
             step: step.or(self.stated_step),
         };
-        let grid = arrival::fit(&select(seconds, &rows), &stream).filter(|grid| step.is_none_or(|step| step == grid.step))?;
-        Some(Placement { grid, rows: Some(rows), basis: if stream.is_counted { Basis::Counter } else { Basis::Arrival } })
+        let grid = arrival::fit(&select(seconds, &rows), &stream)
+            .filter(|grid| step.is_none_or(|step| step == grid.step))?;
+        Some(Placement {
+            grid,
+            rows: Some(rows),
+            basis: if stream.is_counted { Basis::Counter } else { Basis::Arrival },
+        })
     }
 }
 

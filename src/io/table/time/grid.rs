@@ -129,7 +129,8 @@ impl Grid {
             return None;
         }
         let slots: Vec<u32> = times.iter().map(|&time| position(time).round() as u32).collect();
-        let apart = (1..times.len()).all(|row| slots[row] > slots[row - 1] || times[row] - times[row - 1] < step / 2.0);
+        let apart = (1..times.len())
+            .all(|row| slots[row] > slots[row - 1] || times[row] - times[row - 1] < step / 2.0);
         let (low, high) = residuals(times, &slots, step);
         apart.then(|| Self { origin: times[0], step, slots, jitter: (high - times[0]).max(times[0] - low) })
     }

@@ -4,7 +4,7 @@ use super::grid::{round_steps, some_gaps};
 
 /// How far from its slot, in steps, a row is on the grid, and how far it may take a slot that is otherwise empty.
 const ON_GRID: f64 = 0.05;
-const NEAR: f64 = 0.2;
+const NEAR: f64 = 0.08;
 const FEWEST_ROWS: usize = 8;
 
 /// The step, and the indices of the `times` that are on its grid. The times are in order.
@@ -24,8 +24,10 @@ pub fn find(times: &[f64], given: Option<f64>) -> Option<(f64, Vec<u32>)> {
 pub fn usual_gap(times: &[f64]) -> Option<f64> {
     let mut gaps = some_gaps(times);
     gaps.sort_by(f64::total_cmp);
-    let cluster = |first: usize| &gaps[first..gaps.partition_point(|&gap| gap <= gaps[first] * (1.0 + ON_GRID))];
-    let densest = (0..gaps.len()).step_by(gaps.len() / 1000 + 1).map(cluster).max_by_key(|cluster| cluster.len())?;
+    let cluster =
+        |first: usize| &gaps[first..gaps.partition_point(|&gap| gap <= gaps[first] * (1.0 + ON_GRID))];
+    let densest =
+        (0..gaps.len()).step_by(gaps.len() / 1000 + 1).map(cluster).max_by_key(|cluster| cluster.len())?;
     Some(densest.iter().sum::<f64>() / densest.len() as f64)
 }
 
@@ -39,7 +41,8 @@ fn distance(time: f64, origin: f64, step: f64) -> f64 {
 fn origin(times: &[f64], step: f64) -> Option<f64> {
     // An odd stride keeps rows that alternate from being sampled on one side only.
     let spread = |most: usize| times.iter().copied().step_by((times.len() / most) | 1);
-    let within = |origin: f64, reach: f64| spread(2000).filter(|&time| distance(time, origin, step) <= reach).count();
+    let within =
+        |origin: f64, reach: f64| spread(2000).filter(|&time| distance(time, origin, step) <= reach).count();
     let best = spread(40).max_by_key(|&origin| within(origin, ON_GRID) + within(origin, ON_GRID / 100.0))?;
     (3 * within(best, ON_GRID) >= 2 * spread(2000).count()).then_some(best)
 }

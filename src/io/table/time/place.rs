@@ -36,7 +36,9 @@ pub fn by_time(
         _ => Vec::new(),
     };
     if !year_changes.is_empty() {
-        report.warnings.push("the months are from different years, so they are read as one typical year".to_owned());
+        report
+            .warnings
+            .push("the months are from different years, so they are read as one typical year".to_owned());
     }
     let mut placements = common_step(units, &seconds, fitter, report)?;
     let first_row = units[0].offsets[0] as usize;
@@ -50,7 +52,9 @@ pub fn by_time(
     remarks.tell(step, report);
     let within = |time| {
         let civil = reading.civil(time);
-        civil.ok_or_else(|| report.fault(first_row, "starts times beyond the calendar; correct them, or give --ignore-time"))
+        civil.ok_or_else(|| {
+            report.fault(first_row, "starts times beyond the calendar; correct them, or give --ignore-time")
+        })
     };
     let origin = match (reading.first_day, first_part) {
         (Some(_), _) => {
@@ -65,7 +69,12 @@ pub fn by_time(
 }
 
 /// Places each unit by the finest step that a unit of some size has.
-fn common_step(units: &[Unit], seconds: &[Vec<f64>], fitter: &Fitter, report: &Report) -> Result<Vec<Placement>> {
+fn common_step(
+    units: &[Unit],
+    seconds: &[Vec<f64>],
+    fitter: &Fitter,
+    report: &Report,
+) -> Result<Vec<Placement>> {
     let fit = |index: usize, step| fitter.by_time(&units[index], &seconds[index], step);
     let own: Vec<_> = (0..units.len()).map(|index| fit(index, fitter.options.time_step)).collect();
     let fitted = || own.iter().flatten().map(|placement| &placement.grid).filter(|grid| grid.len() > 1);
@@ -85,15 +94,21 @@ fn common_step(units: &[Unit], seconds: &[Vec<f64>], fitter: &Fitter, report: &R
 /// Counts the slots of all units from the earliest, and returns its time. The largest unit's times are the grid's.
 fn align(units: &mut [Unit], placements: &mut [Placement], fitter: &Fitter, report: &Report) -> Result<f64> {
     let grids = || placements.iter().map(|placement| &placement.grid);
-    let (reference, step) = grids().max_by_key(|grid| grid.slots.len()).map_or((0.0, 1.0), |grid| (grid.origin, grid.step));
+    let (reference, step) =
+        grids().max_by_key(|grid| grid.slots.len()).map_or((0.0, 1.0), |grid| (grid.origin, grid.step));
     let shifts: Vec<f64> = grids().map(|grid| ((grid.origin - reference) / step).round()).collect();
     let first = shifts.iter().copied().fold(0.0, f64::min);
     let rows: usize = grids().map(|grid| grid.slots.len()).sum();
-    let most = if fitter.options.time_step.is_some() { limits::ABSENT_SLOTS / units.len() } else { most_absent(rows) };
+    let most = if fitter.options.time_step.is_some() {
+        limits::ABSENT_SLOTS / units.len()
+    } else {
+        most_absent(rows)
+    };
     let is_long = units.len() > 1;
     for ((unit, Placement { grid, .. }), shift) in units.iter_mut().zip(placements).zip(shifts) {
         if is_long && shift - first + grid.len() as f64 > (rows + most) as f64 {
-            let cause = "starts a unit that is far in time from the others; correct its times, or split the file";
+            let cause =
+                "starts a unit that is far in time from the others; correct its times, or split the file";
             return Err(report.fault(unit.offsets[0] as usize, cause));
         }
         grid.slots.iter_mut().for_each(|slot| *slot += (shift - first) as u32);
@@ -155,20 +170,30 @@ struct Remarks {
 
 impl Remarks {
     /// Gives a unit its slots and its extra rows. `seconds` is empty where rows are not placed by time.
-    fn apply(&mut self, Placement { grid, rows, basis }: Placement, unit: &mut Unit, seconds: &[f64], fitter: &Fitter) {
+    fn apply(
+        &mut self,
+        Placement { grid, rows, basis }: Placement,
+        unit: &mut Unit,
+        seconds: &[f64],
+        fitter: &Fitter,
+    ) {
         let follows_times = matches!(basis, Basis::Times | Basis::ShiftedTimes);
         if let Some(rows) = &rows {
             let mut is_sample = vec![false; unit.offsets.len()];
             rows.iter().for_each(|&row| is_sample[row as usize] = true);
             for row in (0..is_sample.len()).filter(|&row| !is_sample[row]) {
-                let (offset, elapsed) = (unit.offsets[row], seconds.get(row).map_or(0.0, |time| time - grid.origin));
+                let (offset, elapsed) =
+                    (unit.offsets[row], seconds.get(row).map_or(0.0, |time| time - grid.origin));
                 let before = if follows_times {
                     ((elapsed / grid.step + 1e-6).floor() + 1.0) as u32
                 } else {
-                    rows.partition_point(|&sample| (sample as usize) < row).checked_sub(1).map_or(0, |last| grid.slots[last] + 1)
+                    rows.partition_point(|&sample| (sample as usize) < row)
+                        .checked_sub(1)
+                        .map_or(0, |last| grid.slots[last] + 1)
                 };
                 unit.extra_rows.push(ExtraRow { offset, before, elapsed });
-                if fitter.is_blank(unit, row as u32) { &mut self.events } else { &mut self.off_grid }.add(offset as usize);
+                if fitter.is_blank(unit, row as u32) { &mut self.events } else { &mut self.off_grid }
+                    .add(offset as usize);
             }
             unit.extra_rows.sort_by(|a, b| a.before.cmp(&b.before).then(a.elapsed.total_cmp(&b.elapsed)));
             if follows_times {
@@ -177,7 +202,8 @@ impl Remarks {
             unit.select_rows(rows);
         }
         if follows_times {
-            (self.jitter, self.shifted) = (self.jitter.max(grid.jitter), self.shifted || basis == Basis::ShiftedTimes);
+            (self.jitter, self.shifted) =
+                (self.jitter.max(grid.jitter), self.shifted || basis == Basis::ShiftedTimes);
             let row = after_longest_gap(grid.slots.windows(2).map(|pair| f64::from(pair[1] - pair[0])));
             let absent = (grid.slots[row] - grid.slots[row.saturating_sub(1)]).saturating_sub(1) as usize;
             if absent > 3 * grid.slots.len() {
@@ -185,7 +211,9 @@ impl Remarks {
             }
         } else {
             self.stream = self.stream.or((!seconds.is_empty()).then_some(basis));
-            for (pair, &offset) in grid.slots.windows(2).zip(&unit.offsets[1..]).filter(|(pair, _)| pair[1] - pair[0] > 1) {
+            for (pair, &offset) in
+                grid.slots.windows(2).zip(&unit.offsets[1..]).filter(|(pair, _)| pair[1] - pair[0] > 1)
+            {
                 self.skips.add(offset as usize);
                 self.lost += (pair[1] - pair[0] - 1) as usize;
             }
@@ -208,11 +236,15 @@ impl Remarks {
         if self.jitter > 0.01 * step {
             let jitter = duration(format!("{:.1e}", self.jitter).parse().unwrap_or(self.jitter));
             let cause = if self.shifted { "the clock was set, so " } else { "" };
-            report.warnings.push(format!("{cause}times are up to {jitter} off the grid of {grid}; each row takes its nearest slot"));
+            report.warnings.push(format!(
+                "{cause}times are up to {jitter} off the grid of {grid}; each row takes its nearest slot"
+            ));
         }
         if let Some((offset, absent)) = self.outlier {
             let line = report.line(offset);
-            report.warnings.push(format!("line {line} is {absent} slots away from the rest; is its time mistyped?"));
+            report
+                .warnings
+                .push(format!("line {line} is {absent} slots away from the rest; is its time mistyped?"));
         }
         if let Some(basis) = self.stream {
             let rule = match basis {
@@ -226,7 +258,11 @@ impl Remarks {
         }
         let witness = if self.stream == Some(Basis::Arrival) { "the times" } else { "the counter" };
         let lost = counted(self.lost, "lost sample");
-        report.tell(self.skips, "jump", &format!("in {witness}, for {lost}; --ignore-time takes the rows as consecutive"));
+        report.tell(
+            self.skips,
+            "jump",
+            &format!("in {witness}, for {lost}; --ignore-time takes the rows as consecutive"),
+        );
         const FATE: &str = "passed over, and kept in a table that is written";
         report.tell(self.events, "row", &format!("with no measurement between the samples; {FATE}"));
         report.tell(self.off_grid, "row", &format!("off the grid of {grid}; {FATE}"));

@@ -3,10 +3,10 @@
 use jiff::SignedDuration;
 use jiff::civil::DateTime;
 
+use crate::Result;
 use crate::io::DateOrder;
 use crate::io::table::cells::stamp::{DAY, DateParts, EPOCH, Stamp, Zone};
 use crate::io::table::report::Report;
-use crate::Result;
 
 /// The rows' times under one order of day, month and year.
 pub struct Reading {
@@ -38,7 +38,8 @@ impl Reading {
 
     /// The steps between times that are not the usual one, and the time from first to last.
     fn disorder(&self) -> (usize, f64) {
-        let mut steps: Vec<f64> = self.seconds.windows(2).map(|pair| pair[1] - pair[0]).filter(|&step| step != 0.0).collect();
+        let mut steps: Vec<f64> =
+            self.seconds.windows(2).map(|pair| pair[1] - pair[0]).filter(|&step| step != 0.0).collect();
         let span = steps.iter().map(|step| step.abs()).sum();
         let middle = steps.len() / 2;
         let usual =
@@ -85,9 +86,17 @@ impl Times {
             None if open().next().is_none() => vec![DateOrder::YearFirst],
             None => DateOrder::NAMES.map(|(_, order)| order).to_vec(),
         };
-        let reading = |order| Reading { order, seconds: Vec::new(), first_day: None, offset: None, last_date: None };
+        let reading =
+            |order| Reading { order, seconds: Vec::new(), first_day: None, offset: None, last_date: None };
         let readings = orders.into_iter().map(reading).collect();
-        Self { readings, offset: None, zone: Zone::Sure, ambiguous: open().next().is_some(), wraps, days_passed: 0.0 }
+        Self {
+            readings,
+            offset: None,
+            zone: Zone::Sure,
+            ambiguous: open().next().is_some(),
+            wraps,
+            days_passed: 0.0,
+        }
     }
 
     /// Adds a row. False if no order that fits the rows before makes it a date.

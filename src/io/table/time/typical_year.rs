@@ -32,7 +32,11 @@ fn seams(seconds: &[f64], reading: &Reading) -> Option<Vec<(usize, f64)>> {
         let month = |time: f64| reading.civil(time).map(|civil| civil.month());
         if jump.abs() < day / 2.0 {
             continue;
-        } else if step <= 0.0 || step > 2.0 * day || month(seconds[row - 1] - 1.0) == month(seconds[row]) || seams.len() > 12 {
+        } else if step <= 0.0
+            || step > 2.0 * day
+            || month(seconds[row - 1] - 1.0) == month(seconds[row])
+            || seams.len() > 12
+        {
             return None;
         }
         shift += jump;
