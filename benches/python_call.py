@@ -1,6 +1,6 @@
 """A call from Python on a million synthetic samples, beside the same call from Rust, on one thread.
 
-Needs `pip install .` first. The Rust side is `cargo bench --bench call`, or the program given as the argument.
+Needs `pip install .` first. The Rust side is `cargo bench --bench call`, or the program in the argument.
 """
 
 import subprocess

@@ -44,7 +44,7 @@ pub(crate) fn percent(share: f64) -> String {
 /// A length of time to about three digits: `2.5 ms`, `10 min`, `7 d`.
 pub(crate) fn duration(seconds: f64) -> String {
     let units = [("d", 86_400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0)];
-    let suits = |&(_, unit): &(&str, f64)| seconds >= 2.0 * unit || (seconds / unit - 1.0).abs() < 1e-9;
+    let suits = |&(_, unit): &(&str, f64)| seconds / unit > 2.0 - 1e-9 || (seconds / unit - 1.0).abs() < 1e-9;
     let (name, unit) = units.into_iter().find(suits).unwrap_or(("ms", 1e-3));
     let scale = 10f64.powf((2.0 - (seconds / unit).log10().floor()).clamp(0.0, 6.0));
     format!("{} {name}", (seconds / unit * scale).round() / scale)

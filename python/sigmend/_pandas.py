@@ -151,7 +151,7 @@ class FrameSource(Source):
                 placeholders.append((Column.placeholder(labels[place], size, rate), place, 0))
                 continue
             values = _floats(self._table[place])
-            role = "flag" if pd.api.types.is_bool_dtype(self._table[place]) else "measured"
+            role = "flag" if pd.api.types.is_bool_dtype(self._table[place]) else None
             for unit, own in enumerate(self._gridded(values, labels[place], duplicates).reshape(-1, size)):
                 group = "/".join(str(self._table[key].iloc[self._first_rows[unit]]) for key in self._keys)
                 channels.append(
@@ -213,7 +213,7 @@ class FrameSource(Source):
             replaced.setdefault(at, []).append((rows, own.data[slots[rows]]))
         for at, parts in replaced.items():
             data.isetitem(at, _replaced(data.iloc[:, at], *map(np.concatenate, zip(*parts, strict=True))))
-        frames = [
+        frames: list[Any] = [
             data,
             *(pd.DataFrame(layer.T, data.index, data.columns, copy=False) for layer in layers[1:]),
         ]

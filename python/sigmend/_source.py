@@ -30,7 +30,8 @@ class Column:
     values: Floats
     rate: float | None = None
     unit: str = ""
-    role: str = "measured"
+    # None leaves it, and the unit, to the rules for a table's columns.
+    role: str | None = "measured"
     group: str | None = None
 
     @classmethod

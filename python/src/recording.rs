@@ -29,24 +29,29 @@ struct Column<'py> {
     label: String,
     unit: String,
     rate: Option<f64>,
-    role: String,
+    /// `None` leaves it, and the unit, to the rules for a table's columns.
+    role: Option<String>,
     group: Option<String>,
     /// Borrowed one at a time, since each borrow is checked against all others of its array.
     values: Bound<'py, PyArray1<f64>>,
 }
 
 impl Column<'_> {
-    fn series(self) -> Series {
+    /// It is at `index` of these `labels`.
+    fn series(self, labels: &[String], index: usize) -> Series {
         let values = self.values.readonly().as_array().to_vec();
-        let series = match self.rate {
-            Some(rate) => Series::new(&self.label, &self.unit, rate, values),
-            None => Series::untimed(&self.label, &self.unit, values),
+        let (role, unit) = match self.role {
+            Some(name) => (ROLES.iter().find(|own| own.0 == name).map_or(Role::Placeholder, |own| own.1), self.unit),
+            None => io::describe_column(labels, index, &values),
         };
-        let role =
-            ROLES.iter().find(|(name, _)| *name == self.role).map_or(Role::Placeholder, |&(_, role)| role);
+        let series = match self.rate {
+            Some(rate) => Series::new(&self.label, &unit, rate, values),
+            None => Series::untimed(&self.label, &unit, values),
+        };
+        let series = series.with_role(if role.has_values() { role } else { Role::Placeholder });
         match &self.group {
-            Some(group) => series.with_role(role).in_group(group),
-            None => series.with_role(role),
+            Some(group) => series.in_group(group),
+            None => series,
         }
     }
 }
@@ -69,13 +74,15 @@ impl Reader {
     #[new]
     fn new(columns: Vec<Column<'_>>, header: Header) -> PyResult<Self> {
         let annotation = |(onset, duration, text)| Annotation::new(onset, duration, text);
+        let labels: Vec<String> = columns.iter().map(|column| column.label.clone()).collect();
+        let series = columns.into_iter().enumerate().map(|(index, column)| column.series(&labels, index));
         let mut options = WriteOptions::default();
         options.name = Some(header.name);
         options.format = FORMATS.into_iter().find(|format| format.name() == header.format);
         options.start = header.start;
         options.synthetic = header.synthetic;
         options.annotations = header.annotations.into_iter().map(annotation).collect();
-        io::Reader::from_series(columns.into_iter().map(Column::series).collect(), &options)
+        io::Reader::from_series(series.collect(), &options)
             .map(Self)
             .map_err(raise)
     }

@@ -80,6 +80,12 @@ def test_a_frame_gives_what_its_file_gives(command, data, tmp_path):
     assert_index_equal(rebuilt.data.index, frame.index)
 
 
+def test_names_give_units_and_roles_as_in_a_file():
+    frame = pd.DataFrame({"record": np.arange(30.0), "Speed (m/s)": ramp(range(30)), "quality": np.ones(30)})
+    report = fill(frame.drop(5).reindex(range(30))).report
+    assert [(own["label"], own["unit"]) for own in report["channels"]] == [("Speed (m/s)", "m/s")]
+
+
 def test_a_reference_is_aligned_by_time_across_zones():
     random = np.random.default_rng(1)
     truth = pd.Series(

@@ -44,10 +44,10 @@ struct Arguments {
     #[arg(long, global = true, help_heading = "General")]
     json: bool,
     /// Print no progress, warnings or tables
-    #[arg(long, short, global = true, help_heading = "General")]
+    #[arg(long, short, global = true, help_heading = "General", hide_short_help = true)]
     quiet: bool,
     /// Worker threads; results do not depend on it [default: all cores]
-    #[arg(long, global = true, value_name = "N", help_heading = "General", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, global = true, value_name = "N", help_heading = "General", hide_short_help = true, value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
 }
 

@@ -7,7 +7,7 @@ use anyhow::Result;
 use serde::Serialize;
 use serde_json::json;
 
-use super::console::{Console, number, table};
+use super::console::{Console, number, short_help, table};
 use super::inputs::Protected;
 use super::outputs::{FigureArgs, commit, prepare_folder, stage_csv, written};
 use super::read_args::ReadArgs;
@@ -26,7 +26,7 @@ const PROGRESS_STEPS: f64 = 1000.0;
 /// Each experiment writes figures and a CSV, and tests the paper's claims against what it measured. A
 /// claim that fails is a result, not an error: the exit code is still 0.
 #[derive(clap::Args)]
-#[command(after_help = "\
+#[command(mut_args(|flag| short_help(flag, &["list", "trials", "seed", "input", "out"])), after_help = "Example: sigmend reproduce song-recovery --trials 200", after_long_help = "\
 Examples:
   sigmend reproduce --list
   sigmend reproduce song-recovery --trials 200 --format svg

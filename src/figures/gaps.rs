@@ -43,7 +43,7 @@ pub(crate) struct CloseUp {
     /// Why it was chosen; may be empty.
     pub caption: &'static str,
     pub length: String,
-    /// The channel's RMSE.
+    /// The RMSE to expect.
     pub error: Option<String>,
     pub traces: Traces,
 }
@@ -164,7 +164,7 @@ impl GapMap {
             let error = close_up
                 .error
                 .as_ref()
-                .map(|error| format!("cross-validated RMSE of the channel {error} {unit}"));
+                .map(|error| format!("expected RMSE {error} {unit}"));
             let facts: Vec<String> = predictor.into_iter().chain(error).collect();
             if !facts.is_empty() {
                 note += &format!(" ({letter}) {}.", facts.join("; ").trim_end());

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::filled::Filled;
 use super::gaps::{ChannelGaps, Gap};
 use super::model::Predictor;
-use super::report::predictor_label;
+use super::report::{error_in, predictor_label};
 use crate::Result;
 use crate::figures::Subject;
 use crate::figures::gaps::{CloseUp, Companion, GapMap, MapRow, Traces};
@@ -117,7 +117,8 @@ impl Filled {
                 break;
             }
         }
-        let error = self.report.channels[place].estimated_rmse.map(number);
+        let error = error_in(&self.assessments[place].expected, gap).or(self.report.channels[place].estimated_rmse);
+ let error = error.map(number);
         Ok(CloseUp { channel: target.channel, caption, length, error, traces })
     }
 
@@ -233,4 +234,44 @@ fn scaling(pairs: &[(f64, f64)], same_unit: bool) -> Option<(f64, f64)> {
     let slope = (spread_y / spread_x).copysign(mean(&|x, y| (x - mean_x) * (y - mean_y)));
     let alike = same_unit && (0.5..2.0).contains(&slope) && (mean_x - mean_y).abs() < 2.0 * spread_y;
     (slope.is_normal() && !alike).then_some((slope, mean_y - slope * mean_x))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::fill::{FillOptions, fill};
+    use crate::io::{Reader, Series};
+    use crate::plot::{Figure, Mark, Panel};
+
+    /// `a` is out for slots 200 to 210, where it holds 50, and `b` for longer than is filled.
+    fn figure() -> Figure {
+        let shared = |slot: usize| (0.7 * (slot * slot % 101) as f64).sin();
+        let a = (0..400).map(|slot| if (200..210).contains(&slot) { 50.0 } else { shared(slot) });
+        let b = (0..400).map(|slot| if (300..350).contains(&slot) { f64::NAN } else { shared(slot) + 0.25 });
+        let series = vec![Series::new("a", "m", 1.0, a.collect()), Series::new("b", "m", 1.0, b.collect())];
+        let mut options = FillOptions::default();
+        options.set("max-gap", 20).unwrap();
+        options.mark_missing(Some(0), 200.0, 10.0);
+        fill(&Reader::from_series(series, &Default::default()).unwrap(), &options).unwrap().describe().unwrap()
+    }
+
+    fn mark<'a>(panel: &'a Panel, label: &str) -> &'a Mark {
+        &panel.series.iter().find(|series| series.label == label).unwrap().mark
+    }
+
+    #[test]
+    fn the_map_and_the_close_up_hold_what_their_labels_say() {
+        let figure = figure();
+        let (map, close_up) = (&figure.rows[0][0], &figure.rows[1][0]);
+        for (label, from, to, row) in [("filled", 200.0, 210.0, 1.0), ("left missing", 300.0, 350.0, 0.0)] {
+            let Mark::Envelope(bars) = mark(map, label) else { panic!("{label} is no bar") };
+            assert_eq!((bars[0].0, bars[1].0, (bars[0].1 + bars[0].2) / 2.0), (from, to, row), "{label}");
+        }
+        let at = |label: &str, time: f64| mark(close_up, label).points().iter().find(|point| point.0 == time).unwrap().1;
+        assert_eq!(at("replaced", 205.0), 50.0);
+        assert!(at("measured", 205.0).is_nan());
+        assert!(at("estimate", 190.0).is_nan());
+        assert!((at("best predictor", 205.0) - at("estimate", 205.0) - 0.25).abs() < 0.05);
+        assert!((at("best predictor", 190.0) - at("measured", 190.0) - 0.25).abs() < 1e-12);
+        assert!(figure.note.contains("(b) predictor b; expected RMSE"), "{}", figure.note);
+    }
 }

@@ -9,12 +9,13 @@ use super::filled::Filled;
 use super::gaps::GapStatus;
 use super::model::FilledSpan;
 use super::options::FillOptions;
-use super::provenance::{Provenance, merged};
+use super::provenance::Provenance;
 use super::report::FillReport;
 use super::side_files::{self, Entry, Intervals};
 use super::warning::WarningKind;
 use crate::io::{Headroom, OutputPlan, Patch, Reader, Staged, Writer};
 use crate::progress::Tracker;
+use crate::signal::ranges::{merged, without};
 use crate::signal::{Format, TimeRange};
 use crate::{Result, unmonitored};
 
@@ -177,11 +178,11 @@ impl Output {
         }
         let gaps = target
             .map_or_else(|| open.clone(), |target| target.gaps.iter().map(|gap| gap.slots.clone()).collect());
-        let kept = without(filled.provenance.estimates(reader, channel)?, &gaps);
+        let kept = without(&filled.provenance.estimates(reader, channel)?, &gaps);
         for window in windows(kept.iter().cloned()) {
             let mut span = earlier.read(channel, window.clone())?;
             span.values = reader.read(channel, window.clone())?;
-            for other in without(vec![window.clone()], &kept) {
+            for other in without(std::slice::from_ref(&window), &kept) {
                 let other = other.start - window.start..other.end - window.start;
                 [&mut span.values, &mut span.low, &mut span.high]
                     .into_iter()
@@ -211,19 +212,4 @@ impl Output {
         }
         Ok(())
     }
-}
-
-/// The parts of `runs` that lie in none of the `holes`. Both are rising and separate.
-fn without(runs: Vec<Range<usize>>, holes: &[Range<usize>]) -> Vec<Range<usize>> {
-    let mut parts = Vec::new();
-    for Range { mut start, end } in runs {
-        let first = holes.partition_point(|hole| hole.end <= start);
-        for hole in holes[first..].iter().take_while(|hole| hole.start < end) {
-            parts.push(start..hole.start);
-            start = hole.end;
-        }
-        parts.push(start..end);
-    }
-    parts.retain(|part| !part.is_empty());
-    parts
 }

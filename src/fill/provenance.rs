@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::side_files::{self, SideFiles};
 use crate::Result;
 use crate::io::{FLAG, Reader};
+use crate::signal::ranges::merged;
 use crate::signal::{MISSING, Mark, MarkKind, PADDING, Role, Source};
 
 /// How our side files and tables of results start.
@@ -69,20 +70,6 @@ impl Provenance {
         let own = self.marks.iter().filter(|mark| wanted(mark.kind) && mark.applies_to(channel));
         own.map(|mark| reader.recording().channels[channel].slots(mark.range)).collect()
     }
-}
-
-/// Rising and separate.
-pub(super) fn merged(mut runs: Vec<Range<usize>>) -> Vec<Range<usize>> {
-    runs.retain(|run| !run.is_empty());
-    runs.sort_by_key(|run| run.start);
-    runs.dedup_by(|next, last| {
-        let touches = next.start <= last.end;
-        if touches {
-            last.end = last.end.max(next.end);
-        }
-        touches
-    });
-    runs
 }
 
 fn flagged_column(reader: &Reader) -> Option<String> {

@@ -13,6 +13,9 @@ use crate::text_table::{collapse, duration, names, number, positions, table};
 const LISTED: usize = 12;
 const OFFERED: usize = 6;
 
+/// Up to this many channels without a unit get a row each, since their errors may not be comparable.
+const SEPARATE_ROWS: usize = 8;
+
 const NAMED_PREDICTORS: usize = 3;
 
 /// A method with a smaller share is left to the JSON.
@@ -47,11 +50,11 @@ impl FillReport {
     /// Channels share a row if it would differ in their errors only, and those are comparable.
     fn table(&self) -> Vec<String> {
         let alike = collapse(&self.channels, |channel| {
-            let unitless = channel.unit.is_empty().then_some(channel.position);
+            let unitless = (channel.unit.is_empty() && self.channels.len() <= SEPARATE_ROWS).then_some(channel.position);
             let work = (channel.filled > 0).then_some((
                 &channel.unit,
                 unitless,
-                channel.kind,
+                shown_kind(channel),
                 channel.method,
                 &channel.predictors,
             ));
@@ -62,8 +65,8 @@ impl FillReport {
             let is_common = |test: fn(&ChannelReport, &ChannelReport) -> bool| {
                 group.iter().all(|other| test(first, other))
             };
-            let label = match first.kind {
-                kind if kind != Kind::Continuous && is_common(|a, b| a.kind == b.kind) => {
+            let label = match shown_kind(first) {
+ Some(kind) if is_common(|a, b| a.kind == b.kind) => {
                     format!("{} ({})", labels(group), kind.name())
                 }
                 _ => labels(group),
@@ -163,6 +166,11 @@ impl FillReport {
         }
         lines
     }
+}
+
+/// The kinds that change what a row's figures mean.
+fn shown_kind(channel: &ChannelReport) -> Option<Kind> {
+    Some(channel.kind).filter(|kind| !matches!(kind, Kind::Continuous | Kind::Bounded))
 }
 
 fn extent(gap: &OpenGap) -> f64 {

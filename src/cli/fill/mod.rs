@@ -16,13 +16,13 @@ use crate::fill::{FillOptions, WarningKind, fill_into};
 use crate::io::{self, Reader};
 use rule_args::RuleArgs;
 
+const FIRST_EXAMPLE: &str = "Example: sigmend fill mast.csv -o filled.csv --max-gap 7d --intervals";
+
 const EXAMPLES: &str = "\
 Examples:
   sigmend fill mast.csv -o filled.csv --max-gap 7d --reference merra2.csv --intervals
   sigmend fill eeg.edf -o filled.edf --channel C3 --gaps 120:5 --max-gap 5s
-  sigmend fill record.wav -o filled.wav --clicks --clipped --float
-
-`sigmend fill --help` has every flag.";
+  sigmend fill record.wav -o filled.wav --clicks --clipped --float";
 
 /// The flags that `-h` shows.
 const COMMON: [&str; 12] = [
@@ -47,16 +47,17 @@ const COMMON: [&str; 12] = [
 /// annotations beside an EDF or WAV.
 #[derive(clap::Args)]
 #[command(
-    after_help = EXAMPLES,
+    after_help = FIRST_EXAMPLE,
+    after_long_help = EXAMPLES,
     mut_args(|flag| short_help(flag, &COMMON)),
     mut_arg("overlap", |flag| flag.hide(true)),
-    mut_arg("channel", |flag| flag.help("Fill only this channel; the others still inform it. Repeat for more").help_heading("What is filled in")),
+    mut_arg("channel", |flag| flag.help("Fill only this one; the others inform it").help_heading("What is filled in")),
     mut_arg("seed", |flag| flag.help("Seed of --draw and of the cross-validation")),
 )]
 pub(super) struct Arguments {
-    /// A recording: EDF, BDF, WAV, a table, or another that `sigmend info` opens
+    /// A recording that `sigmend info` opens, a PNG picture or a .npy array
     pub file: PathBuf,
-    /// The file to write; .edf, .bdf, .wav or .csv chooses the format
+    /// The file to write; its extension chooses the format
     #[arg(short, long)]
     pub output: PathBuf,
     /// Write a 95% interval for each filled sample
@@ -67,7 +68,7 @@ pub(super) struct Arguments {
     pub solver: Option<String>,
     #[command(flatten)]
     pub rules: RuleArgs,
-    /// Learn also from this recording, such as a reanalysis; repeat for more
+    /// Learn also from this, such as a reanalysis
     #[arg(long, value_name = "FILE", help_heading = "What is filled in")]
     pub reference: Vec<PathBuf>,
     /// Write a WAV with floating-point samples, which hold rebuilt peaks beyond full scale

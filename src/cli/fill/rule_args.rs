@@ -8,19 +8,19 @@ const FILLED_IN: &str = "What is filled in";
 #[derive(clap::Args)]
 #[command(next_help_heading = "What is missing, besides empty slots")]
 pub(in crate::cli) struct RuleArgs {
-    /// Stretches such as 12.5:0.2,80..81, or a file with one on each line
+    /// Such as 12.5:0.2,80..81, or a file of them
     #[arg(long, value_name = "FILE|LIST")]
     pub gaps: Vec<String>,
-    /// Stretches whose annotation starts with BAD, or contains TEXT
+    /// Stretches annotated BAD..., or with TEXT
     #[arg(long, value_name = "TEXT", num_args = 0..=1, default_missing_value = "")]
     bad_annotations: Vec<String>,
-    /// The stuck, railed and stray stretches that `sigmend info` lists
+    /// The faulty stretches that `sigmend info` lists
     #[arg(long)]
     suspect: bool,
-    /// Samples stuck at a channel's highest or lowest value
+    /// Samples at a channel's rails
     #[arg(long)]
     clipped: bool,
-    /// Runs of equal samples at least this long [if bare: 8 samples]
+    /// Runs of equal samples [if bare: 8 or more]
     #[arg(long, value_name = "N|DURATION", num_args = 0..=1, default_missing_value = "8")]
     flat: Option<String>,
     /// Impulsive clicks and spikes
@@ -29,13 +29,13 @@ pub(in crate::cli) struct RuleArgs {
     /// Samples at which this column, a device's own flag of a loss, is not 0
     #[arg(long, value_name = "COLUMN")]
     flagged: Vec<String>,
-    /// The longest gap to fill: samples, a time such as 6h, or `all` [default: 256]
+    /// Longest gap to fill: 6h, all... [default: 256 samples]
     #[arg(long, value_name = "N|DURATION", allow_negative_numbers = true, help_heading = FILLED_IN)]
     max_gap: Option<String>,
     /// Learn from this channel and no other of the file; repeat for more
     #[arg(long, value_name = "LABEL|N", allow_hyphen_values = true, help_heading = FILLED_IN)]
     predictor: Vec<String>,
-    /// Fill with one random draw, which keeps variance and spectrum; see --seed
+    /// One seeded draw, which keeps variance and spectrum
     #[arg(long, help_heading = FILLED_IN)]
     draw: bool,
     /// What a channel is: continuous, angle, bounded, intermittent, code or flag [default: see `sigmend info`]

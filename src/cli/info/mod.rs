@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::console::Console;
+use super::console::{Console, short_help};
 use super::inputs::naming;
 use super::read_args::ReadArgs;
 use crate::kind::{self, Overrides};
@@ -16,9 +16,11 @@ use crate::progress::Tracker;
 use crate::signal::Recording;
 use document::Document;
 
+const SHORT_HELP: [&str; 6] = ["kind", "missing", "time-column", "date-order", "rate", "ignore-time"];
+
 /// Show a file's channels, their kinds, gaps and suspect stretches, and what was guessed in reading it
 #[derive(clap::Args)]
-#[command(after_help = "\
+#[command(mut_args(|flag| short_help(flag, &SHORT_HELP)), after_help = "Example: sigmend info mast.csv --date-order dmy --missing -1", after_long_help = "\
 Examples:
   What a recording holds:
     sigmend info night.edf
