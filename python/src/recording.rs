@@ -41,7 +41,9 @@ impl Column<'_> {
     fn series(self, labels: &[String], index: usize) -> Series {
         let values = self.values.readonly().as_array().to_vec();
         let (role, unit) = match self.role {
-            Some(name) => (ROLES.iter().find(|own| own.0 == name).map_or(Role::Placeholder, |own| own.1), self.unit),
+            Some(name) => {
+                (ROLES.iter().find(|own| own.0 == name).map_or(Role::Placeholder, |own| own.1), self.unit)
+            }
             None => io::describe_column(labels, index, &values),
         };
         let series = match self.rate {
@@ -82,9 +84,7 @@ impl Reader {
         options.start = header.start;
         options.synthetic = header.synthetic;
         options.annotations = header.annotations.into_iter().map(annotation).collect();
-        io::Reader::from_series(series.collect(), &options)
-            .map(Self)
-            .map_err(raise)
+        io::Reader::from_series(series.collect(), &options).map(Self).map_err(raise)
     }
 
     #[staticmethod]

@@ -18,7 +18,9 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 SNIPPET = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 # What builds, installs, downloads or benchmarks. The other steps of .ci/run do the first two.
-NOT_RUN = re.compile(r"^(\w+=\S+ )*(cargo (?!run)|pip |git |\.ci/|(python )?benches/|data/download\.sh).*$", re.MULTILINE)
+NOT_RUN = re.compile(
+    r"^(\w+=\S+ )*(cargo (?!run)|pip |git |\.ci/|(python )?benches/|data/download\.sh).*$", re.MULTILINE
+)
 
 # `cargo run` runs what `cargo test` has built.
 CARGO = """
@@ -41,7 +43,9 @@ def sound(path):
 
 
 def photo(path):
-    Image.fromarray((128 + 90 * np.sin(np.add.outer(np.arange(64) / 7, np.arange(64) / 5))).astype("u1")).save(path)
+    Image.fromarray(
+        (128 + 90 * np.sin(np.add.outer(np.arange(64) / 7, np.arange(64) / 5))).astype("u1")
+    ).save(path)
 
 
 def mask(path):
@@ -77,7 +81,9 @@ STAND_INS = {
 
 
 def snippets(page):
-    return [(kind, code) for kind, code in SNIPPET.findall(page.read_text()) if kind not in ("", "text", "json")]
+    return [
+        (kind, code) for kind, code in SNIPPET.findall(page.read_text()) if kind not in ("", "text", "json")
+    ]
 
 
 def run(page, folder, monkeypatch):
@@ -113,7 +119,9 @@ def check_commands(names, folder):
 
 def check_filling_gaps(names, folder):
     assert len(names["measured"]) == 21 * 144 - 408
-    assert [(own["onset"], own["description"]) for own in names["raw"].annotations] == [(10, "filled/2/F7-T7")]
+    assert [(own["onset"], own["description"]) for own in names["raw"].annotations] == [
+        (10, "filled/2/F7-T7")
+    ]
 
 
 # What a page's text says of the outcome.
@@ -129,7 +137,16 @@ def test_a_pages_snippets_run_as_printed(page, tmp_path, monkeypatch):
 
 def test_the_recipe_for_mne_keeps_a_files_own_annotations(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    command("fill", ROOT / "fixtures/outputs/annotated.edf", "-o", "out/eeg.edf", "--gaps", "3:0.05", "--solver", "linear")
+    command(
+        "fill",
+        ROOT / "fixtures/outputs/annotated.edf",
+        "-o",
+        "out/eeg.edf",
+        "--gaps",
+        "3:0.05",
+        "--solver",
+        "linear",
+    )
     names = {}
     exec(next(code for _, code in snippets(ROOT / "docs/filling-gaps.md") if "mne" in code), names)
     annotations = names["raw"].annotations

@@ -161,10 +161,7 @@ impl GapMap {
             let predictor = close_up.traces.companion.as_ref().map(|companion| {
                 format!("predictor {}{}", companion.label, if companion.rescaled { ", rescaled" } else { "" })
             });
-            let error = close_up
-                .error
-                .as_ref()
-                .map(|error| format!("expected RMSE {error} {unit}"));
+            let error = close_up.error.as_ref().map(|error| format!("expected RMSE {error} {unit}"));
             let facts: Vec<String> = predictor.into_iter().chain(error).collect();
             if !facts.is_empty() {
                 note += &format!(" ({letter}) {}.", facts.join("; ").trim_end());

@@ -117,8 +117,9 @@ impl Filled {
                 break;
             }
         }
-        let error = error_in(&self.assessments[place].expected, gap).or(self.report.channels[place].estimated_rmse);
- let error = error.map(number);
+        let error =
+            error_in(&self.assessments[place].expected, gap).or(self.report.channels[place].estimated_rmse);
+        let error = error.map(number);
         Ok(CloseUp { channel: target.channel, caption, length, error, traces })
     }
 
@@ -251,7 +252,10 @@ mod tests {
         let mut options = FillOptions::default();
         options.set("max-gap", 20).unwrap();
         options.mark_missing(Some(0), 200.0, 10.0);
-        fill(&Reader::from_series(series, &Default::default()).unwrap(), &options).unwrap().describe().unwrap()
+        fill(&Reader::from_series(series, &Default::default()).unwrap(), &options)
+            .unwrap()
+            .describe()
+            .unwrap()
     }
 
     fn mark<'a>(panel: &'a Panel, label: &str) -> &'a Mark {
@@ -266,7 +270,9 @@ mod tests {
             let Mark::Envelope(bars) = mark(map, label) else { panic!("{label} is no bar") };
             assert_eq!((bars[0].0, bars[1].0, (bars[0].1 + bars[0].2) / 2.0), (from, to, row), "{label}");
         }
-        let at = |label: &str, time: f64| mark(close_up, label).points().iter().find(|point| point.0 == time).unwrap().1;
+        let at = |label: &str, time: f64| {
+            mark(close_up, label).points().iter().find(|point| point.0 == time).unwrap().1
+        };
         assert_eq!(at("replaced", 205.0), 50.0);
         assert!(at("measured", 205.0).is_nan());
         assert!(at("estimate", 190.0).is_nan());

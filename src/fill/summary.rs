@@ -50,7 +50,8 @@ impl FillReport {
     /// Channels share a row if it would differ in their errors only, and those are comparable.
     fn table(&self) -> Vec<String> {
         let alike = collapse(&self.channels, |channel| {
-            let unitless = (channel.unit.is_empty() && self.channels.len() <= SEPARATE_ROWS).then_some(channel.position);
+            let unitless =
+                (channel.unit.is_empty() && self.channels.len() <= SEPARATE_ROWS).then_some(channel.position);
             let work = (channel.filled > 0).then_some((
                 &channel.unit,
                 unitless,
@@ -66,7 +67,7 @@ impl FillReport {
                 group.iter().all(|other| test(first, other))
             };
             let label = match shown_kind(first) {
- Some(kind) if is_common(|a, b| a.kind == b.kind) => {
+                Some(kind) if is_common(|a, b| a.kind == b.kind) => {
                     format!("{} ({})", labels(group), kind.name())
                 }
                 _ => labels(group),

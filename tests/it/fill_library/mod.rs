@@ -65,7 +65,8 @@ fn an_array_and_a_file_of_the_same_values_are_filled_alike() {
         format!("{time},{},{}\n", target[hour], neighbour[hour])
     };
     std::fs::write(&path, format!("time,a,b\n,m,m\n{}", (0..300).map(row).collect::<String>())).unwrap();
-    let (in_memory, on_disk) = (mast(&[("a", &target), ("b", &neighbour)]), io::open(&path, &Default::default()).unwrap());
+    let (in_memory, on_disk) =
+        (mast(&[("a", &target), ("b", &neighbour)]), io::open(&path, &Default::default()).unwrap());
     for pairs in ["solver auto", "solver cubic", "draw true seed 3"] {
         let [array, file] = [&in_memory, &on_disk].map(|reader| fill(reader, &options(pairs)).unwrap());
         let (ours, theirs) = (array.read(0, 0..300).unwrap(), file.read(1, 0..300).unwrap());
@@ -80,9 +81,16 @@ fn an_array_and_a_file_of_the_same_values_are_filled_alike() {
 fn a_written_result_is_the_commands_with_its_report() {
     let folder = tempdir().unwrap();
     let (input, output) = (folder.path().join("in.csv"), folder.path().join("out.edf"));
-    io::write(&input, vec![Series::new("x", "m", 10.0, hiding(&wavy(200), 50..53))], &Default::default()).unwrap();
+    io::write(&input, vec![Series::new("x", "m", 10.0, hiding(&wavy(200), 50..53))], &Default::default())
+        .unwrap();
     let printed = json(sigmend("fill", &input, "--solver cubic --intervals --format svg -o").arg(&output));
-    let contents = || printed["outputs"].as_array().unwrap().iter().map(|path| std::fs::read(path.as_str().unwrap()).unwrap());
+    let contents = || {
+        printed["outputs"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|path| std::fs::read(path.as_str().unwrap()).unwrap())
+    };
     let by_command: Vec<Vec<u8>> = contents().collect();
 
     let reader = io::open(&input, &Default::default()).unwrap();
@@ -124,7 +132,9 @@ fn a_monitor_hears_of_each_stage_and_cancelling_in_any_writes_nothing() {
     stages.dedup();
     assert_eq!(stages, ["looking for gaps", "filling"]);
     for last in stages.into_iter().chain(["writing"]) {
-        let cancel = |now: Progress| if now.stage == last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        let cancel = |now: Progress| {
+            if now.stage == last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
         let outcome = fill_into(&reader, folder.path().join("a.csv"), &asked, &cancel);
         assert!(matches!(outcome, Err(Error::Cancelled)), "{last}");
         assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0, "{last}");
@@ -135,6 +145,7 @@ fn a_monitor_hears_of_each_stage_and_cancelling_in_any_writes_nothing() {
 fn every_option_is_a_flag_of_the_command() {
     let help = sigmend("fill", "--help", "").assert().success().get_output().stdout.clone();
     let help = String::from_utf8(help).unwrap();
-    let unlisted: Vec<_> = FillOptions::names().into_iter().filter(|name| !help.contains(&format!(" --{name}"))).collect();
+    let unlisted: Vec<_> =
+        FillOptions::names().into_iter().filter(|name| !help.contains(&format!(" --{name}"))).collect();
     assert_eq!(unlisted, ["overlap"], "which has no effect on fill");
 }

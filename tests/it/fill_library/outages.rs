@@ -24,7 +24,11 @@ fn rmse(filled: &Filled, truth: &[f64]) -> f64 {
 #[test]
 fn other_channels_inform_the_named_one_unless_predictors_leave_them_out() {
     let (truth, neighbour) = pair();
-    let reader = mast(&[("a", &hiding(&truth, 200..224)), ("b", &hiding(&neighbour, 50..55)), ("c", &noise(3, HOURS))]);
+    let reader = mast(&[
+        ("a", &hiding(&truth, 200..224)),
+        ("b", &hiding(&neighbour, 50..55)),
+        ("c", &noise(3, HOURS)),
+    ]);
     let informed = fill(&reader, &options("channel a")).unwrap();
     assert!(rmse(&informed, &truth) < 0.1);
     assert!(informed.values(1).unwrap()[52].is_nan());
@@ -37,7 +41,9 @@ fn other_channels_inform_the_named_one_unless_predictors_leave_them_out() {
     let restricted = fill(&reader, &options("channel a predictor c")).unwrap();
     assert!(rmse(&restricted, &truth) > 0.5);
     assert!(!restricted.report().channels[0].predictors.contains(&"b".to_owned()));
-    for (pairs, words) in [("predictor d", "--predictor: unknown channel"), ("predictor b solver linear", "applies to auto")] {
+    for (pairs, words) in
+        [("predictor d", "--predictor: unknown channel"), ("predictor b solver linear", "applies to auto")]
+    {
         let message = fill(&reader, &options(pairs)).unwrap_err().to_string();
         assert!(message.contains(words), "{message}");
     }
@@ -66,9 +72,13 @@ fn an_open_gap_is_offered_with_its_error_and_a_flag_that_fills_it() {
 fn an_end_that_nothing_covers_stays_open_and_noise_is_not_offered() {
     let reader = mast(&[("a", &hiding(&hiding(&noise(1, HOURS), 0..20), 200..230))]);
     let report = fill(&reader, &options("max-gap 25")).unwrap().report().clone();
-    assert_eq!(report.channels[0].unfilled.iter().map(|gap| gap.expected_rmse).collect::<Vec<_>>(), [None, None]);
+    assert_eq!(
+        report.channels[0].unfilled.iter().map(|gap| gap.expected_rmse).collect::<Vec<_>>(),
+        [None, None]
+    );
     for pairs in ["max-gap all", "max-gap all solver linear"] {
-        let statuses: Vec<_> = fill(&reader, &options(pairs)).unwrap().gaps(0).iter().map(|gap| gap.status).collect();
+        let statuses: Vec<_> =
+            fill(&reader, &options(pairs)).unwrap().gaps(0).iter().map(|gap| gap.status).collect();
         assert_eq!(statuses, [GapStatus::AtEnd, GapStatus::Filled], "{pairs}");
     }
 }
@@ -76,23 +86,31 @@ fn an_end_that_nothing_covers_stays_open_and_noise_is_not_offered() {
 #[test]
 fn a_reference_is_aligned_by_its_clock_named_in_the_report_and_never_overwritten() {
     let (folder, (truth, neighbour)) = (tempdir().unwrap(), pair());
-    let [input, reference, output] = ["mast.csv", "model.csv", "out.csv"].map(|name| folder.path().join(name));
+    let [input, reference, output] =
+        ["mast.csv", "model.csv", "out.csv"].map(|name| folder.path().join(name));
     let quick = options("solver linear max-gap 0 format svg");
     fill(&mast(&[("a", &hiding(&truth, 200..224))]), &quick).unwrap().write(&input).unwrap();
-    fill(&hourly("model", "2024-01-01T19:00+09:00", &[("w", &neighbour[10..])]), &quick).unwrap().write(&reference).unwrap();
+    fill(&hourly("model", "2024-01-01T19:00+09:00", &[("w", &neighbour[10..])]), &quick)
+        .unwrap()
+        .write(&reference)
+        .unwrap();
 
     let flags = format!("--format svg --reference {} -o", reference.display());
     let report = json(sigmend("fill", &input, &flags).arg(&output));
     assert_eq!(report["channels"][0]["predictors"][0], "model.csv: w");
     let written = io::open(&output, &Default::default()).unwrap().read(1, 200..224).unwrap();
-    assert!(written.iter().zip(&truth[200..]).all(|(value, truth)| (value - truth).abs() < 0.3), "{written:?}");
+    assert!(
+        written.iter().zip(&truth[200..]).all(|(value, truth)| (value - truth).abs() < 0.3),
+        "{written:?}"
+    );
     assert!(refusal(sigmend("fill", &input, &flags).arg(&reference), 2).contains("is an input"));
 }
 
 #[test]
 fn a_draw_keeps_the_spread_follows_its_seed_and_is_called_a_draw() {
     let reader = mast(&[("a", &hiding(&noise(1, HOURS), 200..280))]);
-    let [mean, first, again, second] = ["draw false", "draw true", "draw true", "draw true seed 1"].map(|pairs| fill(&reader, &options(pairs)).unwrap());
+    let [mean, first, again, second] = ["draw false", "draw true", "draw true", "draw true seed 1"]
+        .map(|pairs| fill(&reader, &options(pairs)).unwrap());
     let spread = |filled: &Filled| rmse(filled, &[0.0; HOURS]);
     assert!(spread(&mean) < 0.4, "{}", spread(&mean));
     assert!((0.75..1.25).contains(&spread(&first)), "{}", spread(&first));

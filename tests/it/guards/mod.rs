@@ -20,18 +20,31 @@ const SOLVING: &str = "--channel C3 --start 2024-03-01T12:00 --duration 2h --blo
 fn every_flag_is_still_taken() {
     for (command, own, shared) in [
         ("info", "", READING.to_owned()),
-        ("reconstruct", "--ratio 0.5 --solver sha --same-mask --zoom 1:2 --out o --no-write", format!("{SOLVING} {READING}")),
-        ("sweep", "--ratios 0.1:0.9:0.1 --solvers a,b --trials 2 --same-mask --resume --out o --no-write", format!("{SOLVING} {READING}")),
+        (
+            "reconstruct",
+            "--ratio 0.5 --solver sha --same-mask --zoom 1:2 --out o --no-write",
+            format!("{SOLVING} {READING}"),
+        ),
+        (
+            "sweep",
+            "--ratios 0.1:0.9:0.1 --solvers a,b --trials 2 --same-mask --resume --out o --no-write",
+            format!("{SOLVING} {READING}"),
+        ),
         (
             "fill",
             "--output o.csv --solver sha --intervals --gaps 1:2 --bad-annotations --bad-annotations pop --clipped --flat \
              --clicks --max-gap 6h --min -1 --max 1 --circular --circular a --no-circular",
             format!("{SOLVING} {READING}"),
         ),
-        ("reproduce", "--list --trials 2 --seed 1 --input a --channel 1 --out o --format svg", READING.to_owned()),
+        (
+            "reproduce",
+            "--list --trials 2 --seed 1 --input a --channel 1 --out o --format svg",
+            READING.to_owned(),
+        ),
     ] {
         // The flags before `--help` are parsed, and their conflicts are not looked for.
-        let run = |more: &str| sigmend(command, "a", &format!("{own} {shared} {GENERAL} {more} --help")).assert();
+        let run =
+            |more: &str| sigmend(command, "a", &format!("{own} {shared} {GENERAL} {more} --help")).assert();
         run("").success();
         run("--unheard-of").code(2);
     }
@@ -52,11 +65,19 @@ fn compare(place: &str, old: &Value, new: &Value, exact: bool) {
         (Value::Object(old), Value::Object(new)) => {
             for (key, old) in old {
                 let place = format!("{place}.{key}");
-                compare(&place, old, new.get(key).unwrap_or_else(|| panic!("{place} is gone")), exact && key != "seconds");
+                compare(
+                    &place,
+                    old,
+                    new.get(key).unwrap_or_else(|| panic!("{place} is gone")),
+                    exact && key != "seconds",
+                );
             }
         }
         (Value::Array(old), Value::Array(new)) => {
-            assert!(if exact { old.len() == new.len() } else { old.is_empty() || !new.is_empty() }, "{place}");
+            assert!(
+                if exact { old.len() == new.len() } else { old.is_empty() || !new.is_empty() },
+                "{place}"
+            );
             old.iter().zip(new).for_each(|(old, new)| compare(&format!("{place}[]"), old, new, exact));
         }
         // The last bits depend on the processor's vector instructions.
@@ -77,14 +98,16 @@ fn keys_figures_files_and_columns_are_those_of_the_release() {
         for name in ["synthetic_eeg.edf", "synthetic_wind.csv"] {
             fs::copy(local("data").join(name), folder.path().join(name)).unwrap();
         }
-        let words: Vec<&str> = old["arguments"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
+        let words: Vec<&str> =
+            old["arguments"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
         let mut command = sigmend(words[0], words[1], &words[2..].join(" "));
         let run = command.current_dir(folder.path()).assert().code(old["code"].as_i64().unwrap() as i32);
         let printed = serde_json::from_slice(&run.get_output().stdout).unwrap();
         compare(&words.join(" "), &old["printed"], &printed, old["exact"] == true);
 
         for (name, columns) in old["files"].as_object().unwrap() {
-            let content = fs::read(folder.path().join(name)).unwrap_or_else(|_| panic!("{name} is not written"));
+            let content =
+                fs::read(folder.path().join(name)).unwrap_or_else(|_| panic!("{name} is not written"));
             let content = String::from_utf8_lossy(&content);
             let header = content.lines().find(|line| !line.starts_with('#')).unwrap_or_default();
             assert!(header.starts_with(columns.as_str().unwrap_or_default()), "{name}: {header}");
@@ -99,7 +122,8 @@ fn the_solvers_and_experiments_keep_their_names() {
         let start = format!("{{\"arguments\": [\"{command}\"");
         let old = runs.lines().find(|line| line.starts_with(&start)).unwrap();
         let now = json(&mut sigmend(command, flag, "")).to_string();
-        let names: Vec<&str> = old.split("\"name\": ").skip(1).filter_map(|rest| rest.split(',').next()).collect();
+        let names: Vec<&str> =
+            old.split("\"name\": ").skip(1).filter_map(|rest| rest.split(',').next()).collect();
         assert!(names.len() > 10, "{names:?}");
         assert_eq!(names.into_iter().filter(|name| !now.contains(name)).collect::<Vec<_>>(), [""; 0]);
     }
@@ -123,7 +147,11 @@ fn a_stored_fill_opens_with_its_estimates_intervals_and_open_gaps() {
         for row in 0..40 {
             let is_estimate = (10..12).contains(&row) || (20..25).contains(&row);
             assert!((values[row] - (0.37 * row as f64 - 3.0)).abs() < 1e-3, "{name}, row {row}");
-            assert_eq!((flags[row] == 1.0, low[row].is_finite()), (is_estimate, is_estimate), "{name}, row {row}");
+            assert_eq!(
+                (flags[row] == 1.0, low[row].is_finite()),
+                (is_estimate, is_estimate),
+                "{name}, row {row}"
+            );
         }
     }
 }

@@ -38,7 +38,9 @@ impl Folder {
     /// The content of each ordinary file, and the names of the rest.
     fn snapshot(&self) -> BTreeMap<std::ffi::OsString, Option<Vec<u8>>> {
         let entries = fs::read_dir(self.0.path()).unwrap().map(Result::unwrap);
-        entries.map(|entry| (entry.file_name(), entry.path().is_file().then(|| fs::read(entry.path()).unwrap()))).collect()
+        entries
+            .map(|entry| (entry.file_name(), entry.path().is_file().then(|| fs::read(entry.path()).unwrap())))
+            .collect()
     }
 
     fn command(&self, name: &str, line: &str) -> Command {
@@ -74,7 +76,10 @@ fn a_change_of_format_carries_the_estimates_over_and_leaves_the_inputs_side_file
     assert!(before.iter().all(|(name, content)| after[name] == *content));
     let both = [first[0].clone(), first[0].replacen('3', "7", 1)];
     assert_eq!(folder.entries("x.bdf_annotations.txt"), both);
-    assert_eq!(folder.entries("x.bdf_intervals.csv").len() - 1, 2 * (folder.entries("x_intervals.csv").len() - 1));
+    assert_eq!(
+        folder.entries("x.bdf_intervals.csv").len() - 1,
+        2 * (folder.entries("x_intervals.csv").len() - 1)
+    );
 
     folder.fill("x.bdf -o y.csv");
     let flags = crate::support::samples(folder.path("y.csv"), 2);
@@ -106,7 +111,12 @@ fn stale_intervals_go_with_a_warning_but_a_users_file_of_that_name_stays() {
 fn a_users_file_under_a_side_files_name_is_not_replaced() {
     let by_mne = "# MNE-Annotations\n# onset, duration, description\n1.0,2.0,spindle\n";
     let folder = Folder::new();
-    for (name, content) in [("in_annotations.txt", "mine"), ("x_annotations.txt", by_mne), ("y_intervals.csv", "a,b"), ("z_gaps.svg", "<svg/>")] {
+    for (name, content) in [
+        ("in_annotations.txt", "mine"),
+        ("x_annotations.txt", by_mne),
+        ("y_intervals.csv", "a,b"),
+        ("z_gaps.svg", "<svg/>"),
+    ] {
         folder.write(name, content);
         let stem = name.split('_').next().unwrap();
         folder.refuses("fill", &format!("in.edf -o {stem}.bdf --intervals"), name);
@@ -141,7 +151,11 @@ fn a_link_is_written_through_and_a_pipe_is_refused() {
     assert!(folder.text("real.csv").contains("speed_filled"));
     folder.refuses("fill", "in.csv -o back.csv", "is an input");
 
-    Command::new("mkfifo").args(["in_linear_0.51.csv", "pipe.csv"]).current_dir(folder.0.path()).assert().success();
+    Command::new("mkfifo")
+        .args(["in_linear_0.51.csv", "pipe.csv"])
+        .current_dir(folder.0.path())
+        .assert()
+        .success();
     folder.refuses("reconstruct", "in.csv --out .", "a pipe");
     folder.refuses("fill", "in.csv -o pipe.csv", "a pipe");
 }

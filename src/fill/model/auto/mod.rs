@@ -202,7 +202,10 @@ impl Model<'_> {
         let answers = |&target: &usize| {
             let tasks = || window.tasks.iter().filter(move |task| task.target == target);
             let gaps = &self.task.channels[target];
-            let place = [gaps.channel, tasks().map(|task| task.part.start).sum(), 1].map(|word| word as u64);
+            // A column of times does not count, so that a table and an array of its values draw alike.
+            let before = self.task.source.recording().channels[..gaps.channel].iter();
+            let rank = before.filter(|channel| channel.role().has_values()).count();
+            let place = [rank, tasks().map(|task| task.part.start).sum(), 1].map(|word| word as u64);
             let request = Request {
                 column: target,
                 gaps: tasks().map(|task| window.place(&task.points)).collect(),
