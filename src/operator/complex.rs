@@ -1,8 +1,12 @@
 //! Complex operators, and the real form in which solvers work on them.
 
+use std::f64::consts::TAU;
+use std::ops::Deref;
+
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 
+use super::sensing::check_shape;
 use super::{Dense, Gram, Operator, Structure};
 use crate::Result;
 use crate::vector::{dot, vectorised};
@@ -49,9 +53,9 @@ pub(super) trait ComplexGram {
 /// A complex operator as a real one of twice the rows and columns, on (real, imaginary) pairs.
 ///
 /// Sums, least squares and pseudo-inverses are then the real ones. Only magnitudes differ.
-pub(crate) struct Realified<'a>(pub &'a dyn ComplexOperator);
+pub(crate) struct Realified<P>(pub P);
 
-impl Operator for Realified<'_> {
+impl<P: Deref<Target: ComplexOperator>> Operator for Realified<P> {
     fn rows(&self) -> usize {
         2 * self.0.rows()
     }
@@ -102,6 +106,29 @@ impl ComplexDense {
             Dense::from_rows(rows, columns, &entries.iter().map(of).collect::<Vec<_>>())
         };
         Ok(Self { real: part(|entry| entry.re)?, imaginary: part(|entry| entry.im)? })
+    }
+
+    /// Fourier samples at arbitrary instants: the entry of instant t and frequency f is exp(j2πft).
+    ///
+    /// ```
+    /// use sigmend::operator::{Complex64, ComplexDense};
+    /// use sigmend::solver::{Options, Solver};
+    ///
+    /// let seconds = [0.013, 0.171, 0.238, 0.455, 0.502, 0.777, 0.931];
+    /// let hertz: Vec<f64> = (0..50).map(f64::from).collect();
+    /// let samples = seconds.map(|t| Complex64::cis(std::f64::consts::TAU * 31.0 * t));
+    /// let matrix = ComplexDense::fourier(&seconds, &hertz)?;
+    /// let solution = Solver::named("omp")?.solve_complex(&matrix, &samples, &Options::default())?;
+    /// assert!((solution.coefficients[31] - 1.0).norm() < 1e-9);
+    /// # Ok::<(), sigmend::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Unless all are finite, and they make between 1 and 2²⁸ entries.
+    pub fn fourier(instants: &[f64], frequencies: &[f64]) -> Result<Self> {
+        check_shape(instants.len(), frequencies.len())?;
+        let row = |&t: &f64| frequencies.iter().map(move |f| Complex64::cis(TAU * f * t));
+        Self::from_rows(instants.len(), frequencies.len(), &instants.iter().flat_map(row).collect::<Vec<_>>())
     }
 
     /// The conjugate of a column, times the vector with these parts.

@@ -62,7 +62,8 @@ pub fn rip_constant(operator: &dyn Operator, sparsity: usize) -> Result<f64> {
 ///
 /// let matrix = Dense::from_rows(2, 3, &[1.0, 0.0, 1.0, 0.0, 1.0, 2.0])?;
 /// let found = direct_search(&matrix, &[3.0, 6.0], 2, 1e-9)?.unwrap();
-/// assert!(found[..2] == [0.0, 0.0] && (found[2] - 3.0).abs() < 1e-12);
+/// assert_eq!(found[..2], [0.0, 0.0]);
+/// assert!((found[2] - 3.0).abs() < 1e-12);
 /// # Ok::<(), sigmend::Error>(())
 /// ```
 ///

@@ -1,4 +1,4 @@
-//! A memory of recent transform plans, which cost more to make than to run.
+//! A cache of recent transform plans, which cost more to make than to run.
 
 use std::sync::{Mutex, PoisonError};
 

@@ -52,7 +52,7 @@ impl Dense {
     }
 }
 
-fn check_shape(rows: usize, columns: usize) -> Result<()> {
+pub(super) fn check_shape(rows: usize, columns: usize) -> Result<()> {
     if (1..=MOST_ENTRIES).contains(&rows.saturating_mul(columns)) {
         return Ok(());
     }

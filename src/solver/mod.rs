@@ -39,6 +39,7 @@ mod pseudoinverse;
 mod registry;
 mod sbl;
 mod scale;
+mod significance;
 mod sl0;
 mod soft;
 mod support;
@@ -52,6 +53,7 @@ use interface::{Method, Problem};
 pub use options::Options;
 pub(crate) use options::{FLAGS, Field};
 pub use outcome::{Estimate, Solution, Stop};
+pub(crate) use scale::squared_norm;
 
 /// 95% of a Gaussian lies within this many standard deviations.
 pub(crate) const INTERVAL: f64 = 1.96;

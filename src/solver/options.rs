@@ -46,7 +46,8 @@ pub struct Options {
     pub probability: Option<f64>,
     /// For `sira`: detect and solve once, as in the tutorial's Algorithm 3.
     pub single_step: bool,
-    /// For `inpmat`: the Tikhonov weight μ > 0, for ill-conditioned matrices.
+    /// For `inpmat` and `lls`: the Tikhonov weight μ > 0, for ill-conditioned matrices. With it, `lls` is
+    /// ridge regression.
     pub tikhonov: Option<f64>,
     /// For `inpmat`: this many alternating projections, at least 1, replace each least-squares fit.
     pub projections: Option<usize>,
@@ -150,7 +151,7 @@ pub(crate) const FLAGS: &[Flag] = &[
     Flag {
         name: "tikhonov",
         placeholder: "MU",
-        help: "inpmat: Tikhonov weight, above 0",
+        help: "inpmat, lls: Tikhonov (ridge) weight, above 0",
         field: Field::Number(Domain::Positive, |options| &mut options.tikhonov),
     },
     Flag {

@@ -6,12 +6,17 @@
 //! 3. coefficients whose dᵢ has grown large are dropped.
 //!
 //! The printed start and threshold assume a signal of unit scale. Here the start comes from the
-//! measurements' energy, and by default a coefficient goes when its prior is lost in the noise. It needs
+//! measurements' energy, and by default a coefficient goes when its prior variance is far below σ². It needs
 //! no sparsity, and returns the diagonal of Σ as the variances. An iteration costs up to N³/3.
+//!
+//! As printed, σ² collapses on noisy measurements, and noise is fitted. So the coefficients that are left
+//! must pass a significance test, and their least-squares fit is returned, if its residual is white. A run
+//! with a tolerance of 0, or one that a given budget cuts short, is the printed loop alone.
 
 use super::cholesky::Cholesky;
 use super::interface::BlockLimits;
 use super::papers::TUTORIAL;
+use super::significance::{Regression, eliminate, is_coloured};
 use super::support::{Atoms, gather, scatter};
 use super::{Method, Options, Problem, Solution, Solver, Stop};
 use crate::vector::{distance, dot, norm};
@@ -34,7 +39,7 @@ const ITERATIONS: usize = 300;
 const TOLERANCE: f64 = 1e-3;
 
 /// By default, a coefficient goes when its prior variance is below this share of σ².
-const LOST_IN_NOISE: f64 = 0.1;
+const PRUNING_RATIO: f64 = 0.1;
 
 /// The least σ² as a share of the largest prior variance. Below it Σ cannot be computed.
 const LEAST_NOISE: f64 = 1e-12;
@@ -54,7 +59,7 @@ struct Model {
 
 fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let atoms = Atoms::new(problem.operator);
-    let problem = Problem { operator: &atoms, ..problem };
+    let (given, problem) = (problem, Problem { operator: &atoms, ..problem });
     let (rows, columns) = (problem.measurements.len() as f64, atoms.weights().len());
     let variation = norm(&problem.variation());
     let mut model = Model::new(problem, &atoms, variation);
@@ -79,11 +84,22 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
         let before = model.support.len();
         model.support.retain(|&index| match options.prune {
             Some(deviation) => model.priors[index].sqrt() * atoms.weights()[index] >= deviation,
-            None => model.priors[index] >= LOST_IN_NOISE * model.noise,
+            None => model.priors[index] >= PRUNING_RATIO * model.noise,
         });
         if model.support.len() == before && distance(means, &previous) <= least_change {
             solution.stop = Stop::Converged;
             break;
+        }
+    }
+    let finished = solution.stop == Stop::Converged || options.iterations.is_none();
+    // A square operator fits any measurements, so none of them can be called noise.
+    if finished && options.tolerance != Some(0.0) && problem.measurements.len() != columns {
+        model.support.sort_by(|&a, &b| model.priors[b].total_cmp(&model.priors[a]));
+        if let Some(Regression { coefficients, variances, residual }) =
+            eliminate(&atoms, problem.measurements, &model.support)
+            && !is_coloured(given, &residual)
+        {
+            (solution.coefficients, solution.variances) = (coefficients, Some(variances));
         }
     }
     Ok(atoms.unscaled(solution))

@@ -6,7 +6,7 @@ use crate::operator::{Operator, column};
 use crate::vector::{dot, norm, sum_of_magnitudes};
 use crate::{Error, Result};
 
-/// A residual this many times the measurements will not come back.
+/// A residual this many times the measurements has diverged.
 const DIVERGED: f64 = 1e6;
 
 impl Problem<'_> {
@@ -48,7 +48,7 @@ impl Problem<'_> {
         variation
     }
 
-    /// Fails once a residual's norm has run away or is NaN.
+    /// Fails once a residual's norm has diverged or is NaN.
     pub(super) fn check_divergence(&self, residual: f64, iterations: usize) -> Result<()> {
         // The measurements peak at 1, so this bounds their norm.
         diverged_unless(residual <= DIVERGED * (self.measurements.len() as f64).sqrt(), iterations)
@@ -78,11 +78,11 @@ fn diverged_unless(bounded: bool, iterations: usize) -> Result<()> {
 
 /// ‖A‖₂², the largest eigenvalue of AᵀA, by power iteration. It is 1 for the zero matrix, where any
 /// step will do.
-pub(super) fn squared_norm(operator: &dyn Operator) -> f64 {
+pub(crate) fn squared_norm(operator: &dyn Operator) -> f64 {
     if operator.has_orthonormal_rows() {
         return 1.0;
     }
-    // A start with no pattern, so that no structured matrix is blind to it.
+    // A start with no pattern, so that it is in the null space of no structured matrix.
     let mut direction: Vec<f64> = (1..=operator.columns()).map(|n| (n as f64).powi(2).sin()).collect();
     let mut image = vec![0.0; operator.rows()];
     let mut estimate = 0.0;

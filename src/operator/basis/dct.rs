@@ -139,7 +139,7 @@ impl Basis for Dct {
     }
 
     fn analyze(&self, signal: &[f64], coefficients: &mut [f64], scratch: &mut [f64]) {
-        assert!(signal.len() == self.size && coefficients.len() == self.size);
+        assert_eq!([signal.len(), coefficients.len()], [self.size; 2]);
         if self.size == 0 {
             return;
         }
@@ -176,7 +176,7 @@ impl Basis for Dct {
     }
 
     fn synthesize(&self, coefficients: &[f64], signal: &mut [f64], scratch: &mut [f64]) {
-        assert!(signal.len() == self.size && coefficients.len() == self.size);
+        assert_eq!([signal.len(), coefficients.len()], [self.size; 2]);
         if self.size == 0 {
             return;
         }

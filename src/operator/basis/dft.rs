@@ -49,7 +49,7 @@ impl Basis for Dft {
     }
 
     fn synthesize(&self, coefficients: &[f64], signal: &mut [f64], scratch: &mut [f64]) {
-        assert!(signal.len() == self.size && coefficients.len() == self.size);
+        assert_eq!([signal.len(), coefficients.len()], [self.size; 2]);
         let Some((constant, rest)) = coefficients.split_first() else { return };
         let (spectrum, scratch) = self.split(scratch);
         let ((pairs, alternating), unit) = (rest.as_chunks::<2>(), (self.size as f64).sqrt().recip());
@@ -64,7 +64,7 @@ impl Basis for Dft {
     }
 
     fn analyze(&self, signal: &[f64], coefficients: &mut [f64], scratch: &mut [f64]) {
-        assert!(signal.len() == self.size && coefficients.len() == self.size);
+        assert_eq!([signal.len(), coefficients.len()], [self.size; 2]);
         if self.size == 0 {
             return;
         }

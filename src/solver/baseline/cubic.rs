@@ -25,7 +25,7 @@ pub(in crate::solver) fn interpolate(kept: &Kept) -> Vec<f64> {
     })
 }
 
-/// Solves the tridiagonal system that makes the slope continuous, with no bend at either end.
+/// Solves the tridiagonal system that makes the slope continuous, with zero curvature at both ends.
 fn second_derivatives(widths: &[f64], values: &[f64]) -> Vec<f64> {
     let slope = |piece: usize| (values[piece + 1] - values[piece]) / widths[piece];
     let (mut bends, mut upper) = (vec![0.0; values.len()], vec![0.0; values.len()]);

@@ -4,7 +4,7 @@
 //!
 //! For a recording, which is not sparse, the minimum is very flat, and its last fraction of a percent
 //! is won by fitting noise: the error rises by about 2%. So on kept samples, unless the answer is sparse
-//! or a tolerance is given, the result is moved toward a calmer exact fit as far as [`LOOSEST_GAP`] allows.
+//! or a tolerance is given, the result is moved toward the exact fit of a homotopy as far as [`LOOSEST_GAP`] allows.
 
 use super::splitting::{SPARSE_GAP, minimise_with_gap};
 use crate::Result;
@@ -32,16 +32,16 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let (mut solution, gap) = minimise_with_gap(problem, options, 0.0)?;
     let loose = options.tolerance.is_none() && solution.stop == Stop::Converged && gap > SPARSE_GAP;
     if loose && problem.operator.as_sampled().is_some() {
-        let calm = homotopy(problem)?;
+        let regularised = homotopy(problem)?;
         // A mix of two exact fits is exact, and its norm is at most the same mix of their norms.
         let least = sum_of_magnitudes(&solution.coefficients);
         let room = least * (1.0 - gap) / (1.0 - LOOSEST_GAP) - least;
-        let share = room / (sum_of_magnitudes(&calm) - least).max(room);
+        let share = room / (sum_of_magnitudes(&regularised) - least).max(room);
         solution
             .coefficients
             .iter_mut()
-            .zip(calm)
-            .for_each(|(value, calm)| *value += share * (calm - *value));
+            .zip(regularised)
+            .for_each(|(value, regularised)| *value += share * (regularised - *value));
         solution.iterations += HOMOTOPY_STEPS;
     }
     Ok(solution)

@@ -33,8 +33,8 @@ const TOLERANCE: f64 = 1e-3;
 
 const OSCILLATING_DEGREES: f64 = 170.0;
 
-/// Samples whose typical move is below this share of Δ·M/N have come to rest.
-const RESTING: f64 = 0.02;
+/// Samples whose typical move is below this share of Δ·M/N are stationary.
+const STATIONARY: f64 = 0.02;
 
 fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let inverse = Pseudoinverse::new(problem.operator)?;
@@ -51,7 +51,7 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let least_delta = options.tolerance.unwrap_or(TOLERANCE) * delta * peak(&problem.variation());
     let mut previous = vec![0.0; pulses.len()];
     let budget = options.iterations.unwrap_or(ITERATIONS);
-    let rest = RESTING * problem.kept_share() * root * (pulses.len() as f64).sqrt();
+    let least_slope = STATIONARY * problem.kept_share() * root * (pulses.len() as f64).sqrt();
     for iterations in 1..=budget {
         let mut gradient = previous.clone();
         vectorised!(for (slope, pulse) in gradient.iter_mut().zip(&pulses) {
@@ -61,12 +61,12 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
         vectorised!(for (slope, pulse) in gradient.iter().zip(&pulses) {
             add_scaled(&mut coefficients, -alpha * slope, pulse);
         });
-        let turned = dot(&gradient, &previous)
+        let oscillating = dot(&gradient, &previous)
             < OSCILLATING_DEGREES.to_radians().cos() * norm(&gradient) * norm(&previous);
-        // Samples can also come to rest without oscillating.
-        let resting = norm(&gradient) <= rest * delta;
+        // Samples can also become stationary without oscillating.
+        let stationary = norm(&gradient) <= least_slope * delta;
         previous = gradient;
-        if turned || resting {
+        if oscillating || stationary {
             if delta <= least_delta {
                 return check_growth(
                     Solution::new(coefficients, iterations, Stop::Converged),

@@ -59,7 +59,7 @@ pub(super) fn minimise_with_gap(
         problem,
         lambda,
         threshold,
-        anchor: problem.strongest_alone(),
+        iterate: problem.strongest_alone(),
         step: spread,
         residual: variation,
     };
@@ -67,22 +67,22 @@ pub(super) fn minimise_with_gap(
 
     let mut iterations = 0;
     loop {
-        problem.residual(&state.anchor, &mut state.residual);
+        problem.residual(&state.iterate, &mut state.residual);
         inverse.apply(&state.residual, &mut state.step);
         iterations += 1;
         if iterations % CHECK_EVERY == 0 || iterations == budget {
-            let checked = vectorised!(state.check());
-            let sparse = 3 * checked.support <= 2 * rows;
+            let certificate = vectorised!(state.check());
+            let sparse = 3 * certificate.support <= 2 * rows;
             let tolerance = options.tolerance.unwrap_or(if sparse { SPARSE_GAP } else { DENSE_GAP });
-            let converged = checked.gap <= tolerance;
-            if converged || iterations == budget || checked.gap.is_nan() {
+            let converged = certificate.gap <= tolerance;
+            if converged || iterations == budget || certificate.gap.is_nan() {
                 let stop = if converged { Stop::Converged } else { Stop::IterationLimit };
-                return Ok((Solution::new(checked.coefficients, iterations, stop), checked.gap));
+                return Ok((Solution::new(certificate.coefficients, iterations, stop), certificate.gap));
             }
         }
-        vectorised!(for (anchor, step) in state.anchor.iter_mut().zip(&state.step) {
-            let fitting = *anchor + step;
-            *anchor += RELAXATION * (shrink(fitting + step, threshold) - fitting);
+        vectorised!(for (iterate, step) in state.iterate.iter_mut().zip(&state.step) {
+            let proximal = *iterate + step;
+            *iterate += RELAXATION * (shrink(proximal + step, threshold) - proximal);
         });
     }
 }
@@ -93,14 +93,14 @@ struct State<'a> {
     /// t.
     threshold: f64,
     /// z.
-    anchor: Vec<f64>,
+    iterate: Vec<f64>,
     /// d.
     step: Vec<f64>,
     residual: Vec<f64>,
 }
 
 /// The better of x and u, and how far its objective can be above the minimum.
-struct Checked {
+struct Certificate {
     coefficients: Vec<f64>,
     /// As a share of the objective.
     gap: f64,
@@ -110,24 +110,24 @@ struct Checked {
 
 impl State<'_> {
     #[inline(always)]
-    fn check(&mut self) -> Checked {
-        let mut fitting = self.anchor.clone();
-        add_scaled(&mut fitting, 1.0, &self.step);
+    fn check(&mut self) -> Certificate {
+        let mut proximal = self.iterate.clone();
+        add_scaled(&mut proximal, 1.0, &self.step);
         let sparse: Vec<f64> =
-            fitting.iter().zip(&self.step).map(|(x, d)| shrink(x + d, self.threshold)).collect();
+            proximal.iter().zip(&self.step).map(|(x, d)| shrink(x + d, self.threshold)).collect();
         let support = sparse.iter().filter(|&&entry| entry != 0.0).count();
         // The dual is bᵀy − λ‖y‖²/2 subject to ‖Aᵀy‖∞ ≤ 1. Here b = Ax + λy, and y is shrunk to fit.
-        let misfit = self.misfit(&fitting);
+        let misfit = self.misfit(&proximal);
         let shrinkage = (self.threshold / peak(&self.step)).min(1.0);
-        let bound = shrinkage * (dot(&fitting, &self.step) / self.threshold + misfit * (2.0 - shrinkage));
-        let mut best = (sum_of_magnitudes(&fitting) + misfit, fitting);
+        let bound = shrinkage * (dot(&proximal, &self.step) / self.threshold + misfit * (2.0 - shrinkage));
+        let mut best = (sum_of_magnitudes(&proximal) + misfit, proximal);
         if self.lambda > 0.0 {
             let objective = sum_of_magnitudes(&sparse) + self.misfit(&sparse);
             if objective <= best.0 {
                 best = (objective, sparse);
             }
         }
-        Checked { gap: 1.0 - bound / best.0, coefficients: best.1, support }
+        Certificate { gap: 1.0 - bound / best.0, coefficients: best.1, support }
     }
 
     /// ‖b − Ax‖²/2λ, or 0 for the constraint.

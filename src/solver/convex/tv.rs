@@ -29,8 +29,8 @@ pub(in crate::solver) const TV: Solver = Solver {
     limits: None,
 };
 
-/// Rows that sum to less than this share of their partial sums do not see a constant.
-const BLIND: f64 = 1e-9;
+/// Rows that sum to less than this share of their partial sums have the constant in their null space.
+const NEGLIGIBLE_SUM: f64 = 1e-9;
 
 fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let Problem { operator, measurements } = problem;
@@ -42,13 +42,13 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let mut rows: Vec<Vec<f64>> =
         (0..operator.rows()).map(|index| row_over_differences(operator, index)).collect();
     let mut targets = measurements.to_vec();
-    // The first difference is x₀, which costs nothing. One measurement is spent on it.
+    // The first difference is x₀, which costs nothing. One measurement is the pivot that eliminates it.
     let firsts: Vec<f64> = rows.iter().map(|row| row[0]).collect();
-    let negligible = BLIND * rows.iter().map(|row| peak(row)).fold(0.0, f64::max);
-    let spent = strongest(&firsts).filter(|&index| firsts[index].abs() > negligible);
-    let spent = spent.map(|index| (rows.swap_remove(index), targets.swap_remove(index)));
+    let negligible = NEGLIGIBLE_SUM * rows.iter().map(|row| peak(row)).fold(0.0, f64::max);
+    let eliminated = strongest(&firsts).filter(|&index| firsts[index].abs() > negligible);
+    let eliminated = eliminated.map(|index| (rows.swap_remove(index), targets.swap_remove(index)));
     for (row, target) in rows.iter_mut().zip(&mut targets) {
-        if let Some((pivot, measured)) = &spent {
+        if let Some((pivot, measured)) = &eliminated {
             let share = row[0] / pivot[0];
             add_scaled(row, -share, pivot);
             *target -= share * measured;
@@ -58,7 +58,7 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let reduced = Dense::from_columns(operator.columns(), rows.into_iter()).transposed();
     let mut solution = minimise(Problem { operator: &reduced, measurements: &targets }, options, 0.0)?;
     let values = &mut solution.coefficients;
-    let first = spent.map(|(pivot, measured)| (measured - dot(&pivot[1..], &values[1..])) / pivot[0]);
+    let first = eliminated.map(|(pivot, measured)| (measured - dot(&pivot[1..], &values[1..])) / pivot[0]);
     values[0] = first.unwrap_or(0.0);
     (1..values.len()).for_each(|index| values[index] += values[index - 1]);
     if first.is_none() {

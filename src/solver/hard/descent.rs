@@ -8,11 +8,11 @@ use crate::vector::{add_scaled, dot, norm, vectorised};
 
 const MOST_HALVINGS: usize = 30;
 
-/// An iteration that takes less than this share off the residual is idle.
+/// An iteration that takes less than this share off the residual stagnates.
 const LEAST_GAIN: f64 = 1e-3;
 
-/// By default, this many idle iterations in a row end the run. A single one may just have swapped atoms.
-const MOST_IDLE: usize = 3;
+/// By default, this many stagnant iterations in a row end the run. A single one may just have swapped atoms.
+const MOST_STAGNANT: usize = 3;
 
 /// The most iterations that run by default.
 pub(super) const MOST_ITERATIONS: usize = 3000;
@@ -31,7 +31,7 @@ pub(super) enum Threshold {
 pub(super) enum Step {
     Fixed(f64),
     /// Starts from this, and is halved whenever the residual would rise.
-    Guarded(f64),
+    Backtracking(f64),
     /// The best step along the gradient on the support, halved if the residual would rise.
     Normalised,
 }
@@ -72,11 +72,11 @@ pub(super) fn descend(
     // Under a falling threshold the residual is flat until the next atom passes, and a given tolerance is to be met.
     let may_stall = matches!(threshold, Threshold::Largest(_)) && options.tolerance.is_none();
     let budget = options.iterations.unwrap_or(MOST_ITERATIONS);
-    let mut idle = 0;
+    let mut stagnant = 0;
     for iteration in 0..budget {
         problem.operator.apply_transpose(&residual, &mut gradient);
         let mut size = match step {
-            Step::Fixed(size) | Step::Guarded(size) => size,
+            Step::Fixed(size) | Step::Backtracking(size) => size,
             Step::Normalised => normalised_step(problem, &coefficients, &gradient, threshold),
         };
         let previous = misfit;
@@ -93,15 +93,15 @@ pub(super) fn descend(
             }
             size /= 2.0;
         }
-        if let Step::Guarded(kept) = &mut step {
+        if let Step::Backtracking(kept) = &mut step {
             *kept = size;
         }
         std::mem::swap(&mut coefficients, &mut trial);
         problem.check_divergence(misfit, iteration + 1)?;
-        idle = if (0.0..=LEAST_GAIN * previous).contains(&(previous - misfit)) { idle + 1 } else { 0 };
+        stagnant = if (0.0..=LEAST_GAIN * previous).contains(&(previous - misfit)) { stagnant + 1 } else { 0 };
         if misfit <= target {
             return Ok(Solution::new(coefficients, iteration + 1, Stop::Converged));
-        } else if may_stall && idle == MOST_IDLE {
+        } else if may_stall && stagnant == MOST_STAGNANT {
             return Ok(Solution::new(coefficients, iteration + 1, Stop::Stalled));
         }
     }

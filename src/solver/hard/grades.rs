@@ -21,6 +21,6 @@ pub(in crate::solver) const GRADES: Solver = Solver {
 };
 
 fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
-    let step = options.step.map_or(Step::Guarded(0.75), Step::Fixed);
+    let step = options.step.map_or(Step::Backtracking(0.75), Step::Fixed);
     descend_atoms(problem, options, Threshold::Largest(assumed_sparsity(problem, options)), step)
 }

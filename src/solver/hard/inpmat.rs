@@ -2,7 +2,10 @@
 //!
 //! From x = A⁺b: the support T is every entry of x that reaches the largest one outside the last
 //! support; s is the least-squares fit on T; and x ← s + A⁺(b − As) is the nearest exact solution. It
-//! stops on the residual of s, since x has none, and returns x. It needs no sparsity.
+//! stops on the residual of s, since x has none. It needs no sparsity.
+//!
+//! The paper returns x, which fits the noise too. Here s is returned, unless no tolerance is given and
+//! the residual is coloured, as that of a recording is.
 //!
 //! The paper's variants:
 //! - Known sparsity K: stop once the support has passed K, and keep the K largest entries of s.
@@ -11,6 +14,7 @@
 
 use crate::Result;
 use crate::solver::pseudoinverse::Pseudoinverse;
+use crate::solver::significance::is_coloured;
 use crate::solver::support::{Fit, Search, confine, largest, peak_outside};
 use crate::solver::{Method, Options, Problem, Solution, Solver};
 
@@ -49,7 +53,13 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
                 largest(&problem.field().scores(&*estimate), known.saturating_mul(problem.field().width()));
             confine(estimate, &support);
         }
-        None => inverse.project(problem, estimate),
+        None => {
+            let mut residual = problem.measurements.to_vec();
+            problem.residual(estimate, &mut residual);
+            if options.tolerance.is_none() && is_coloured(problem, &residual) {
+                inverse.project(problem, estimate);
+            }
+        }
     }
     Ok(solution)
 }

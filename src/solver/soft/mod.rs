@@ -16,7 +16,7 @@ pub(super) const PAPER: &str = "Tausiesakul and Asavaskulkiet, Soft Thresholding
 
 const DEFAULT_ITERATIONS: usize = 100;
 
-/// A residual this many times the measurements will not come back.
+/// A residual this many times the measurements has diverged.
 const DIVERGED: f64 = 1e6;
 
 /// A run that ends on this many times the measurements was diverging when its cap stopped it.

@@ -9,7 +9,7 @@ use crate::vector::vectorised;
 
 /// How much shorter the last atom is than the first. With few or regular samples several columns
 /// are parallel; this gives such a tie to the lowest frequency, where rounding would pick any.
-const TILT: f64 = 1e-7;
+const TIE_BREAK: f64 = 1e-7;
 
 /// A·W, where the diagonal W scales each column to unit norm.
 pub(in crate::solver) struct Atoms<'a> {
@@ -23,7 +23,7 @@ impl<'a> Atoms<'a> {
     pub fn new(operator: &'a dyn Operator) -> Self {
         let products = Products::new(operator);
         let mut weights = products.inverse_norms();
-        let (slope, field) = (TILT / weights.len() as f64, Field::of(operator));
+        let (slope, field) = (TIE_BREAK / weights.len() as f64, Field::of(operator));
         weights
             .iter_mut()
             .enumerate()

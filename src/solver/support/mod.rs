@@ -19,7 +19,7 @@ use crate::vector::{peak, vectorised};
 pub(super) const TOLERANCE: f64 = 1e-9;
 
 /// √ln(N/M): how the largest chance correlation grows as measurements become scarce.
-fn shortfall(operator: &dyn Operator) -> f64 {
+fn undersampling(operator: &dyn Operator) -> f64 {
     (operator.columns() as f64 / operator.rows() as f64).ln().max(0.0).sqrt()
 }
 
@@ -28,7 +28,7 @@ fn shortfall(operator: &dyn Operator) -> f64 {
 pub(super) fn assumed_sparsity(problem: Problem<'_>, options: &Options) -> usize {
     let (rows, columns) = (problem.operator.rows(), problem.operator.columns());
     let width = problem.field().width();
-    let default = ((rows / width) as f64 / (1.0 + 4.0 * shortfall(problem.operator))).ceil() as usize;
+    let default = ((rows / width) as f64 / (1.0 + 4.0 * undersampling(problem.operator))).ceil() as usize;
     options.sparsity.unwrap_or(default).saturating_mul(width).min(columns)
 }
 

@@ -5,7 +5,7 @@
 //! criterion: each atom has a penalty of about what the best remaining atom would gain by chance, and the
 //! step with the least penalised residual is returned.
 
-use super::{Fit, TOLERANCE, shortfall};
+use super::{Fit, TOLERANCE, undersampling};
 use crate::operator::Operator;
 use crate::solver::field::Field;
 use crate::solver::{Options, Problem, Solution, Stop};
@@ -22,7 +22,7 @@ const USUAL_FACTORED_ATOMS: usize = 2048;
 /// search goes at least this deep before it gives up.
 const LEAST_DEPTH: usize = 384;
 
-/// The z² that an atom must bring, for each unit of [`shortfall`] and of K/M.
+/// The z² that an atom must bring, for each unit of [`undersampling`] and of K/M.
 const PENALTY: f64 = 8.0;
 
 pub(in crate::solver) struct Search {
@@ -161,7 +161,7 @@ impl Search {
         if !self.automatic {
             return Vec::new();
         }
-        let (rows, choice) = (operator.rows() as f64, shortfall(operator));
+        let (rows, choice) = (operator.rows() as f64, undersampling(operator));
         // Chance favours a coefficient once, so the two entries of a complex one share its penalty.
         let weight = PENALTY / Field::of(operator).width() as f64;
         let add_atom = |total: &mut f64, atoms: usize| {

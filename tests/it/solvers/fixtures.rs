@@ -94,7 +94,8 @@ fn a_duality_gap_bounds_the_distance_from_the_true_minimum() {
         for (tolerance, gap) in [(None, 5e-3), (Some(0.1), 0.1), (Some(1e-3), 1e-3), (Some(1e-5), 1e-5)] {
             let pursuit = case
                 .solve("bp", |options| (options.tolerance, options.iterations) = (tolerance, Some(200_000)));
-            assert!(pursuit.stop == Stop::Converged && pursuit.residual < 1e-9);
+            assert_eq!(pursuit.stop, Stop::Converged);
+            assert!(pursuit.residual < 1e-9, "{}", pursuit.residual);
             assert!(l1(&pursuit.coefficients) * (1.0 - gap) <= l1(&case.bp), "bp at {gap}");
 
             let fit = case.solve("l1rls", |options| {

@@ -85,7 +85,8 @@ fn a_run_that_diverges_writes_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let (input, out) = (tones(folder.path(), 3000), folder.path().join("out"));
     let message = refusal(sigmend("reconstruct", input, "--solver iht --step 50 --out").arg(&out), 1);
-    assert!(message.contains("diverged") && message.contains("smaller step"), "{message}");
+    assert!(message.contains("diverged"), "{message}");
+    assert!(message.contains("smaller step"), "{message}");
     assert_eq!(std::fs::read_dir(out).into_iter().flatten().count(), 0);
 }
 

@@ -3,6 +3,7 @@
 mod completion;
 mod fixtures;
 mod limits;
+mod noise;
 mod operators;
 mod printed;
 mod registry;

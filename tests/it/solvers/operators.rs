@@ -108,9 +108,12 @@ fn closed_form_inner_products_agree_with_the_written_out_matrix() {
 fn random_matrices_have_the_stated_moments_and_follow_their_seed() {
     let gaussian = written_out(&Dense::gaussian(100, 400, 3).unwrap()) * 10.0;
     let moment = |power| gaussian.map(|entry| entry.powi(power)).mean();
-    assert!(moment(1).abs() < 0.02 && (moment(2) - 1.0).abs() < 0.03 && (moment(4) - 3.0).abs() < 0.2);
+    for (order, expected, tolerance) in [(1, 0.0, 0.02), (2, 1.0, 0.03), (4, 3.0, 0.2)] {
+        assert!((moment(order) - expected).abs() < tolerance, "moment {order} is {}", moment(order));
+    }
     let bernoulli = written_out(&Dense::bernoulli(100, 400, 3).unwrap());
-    assert!(bernoulli.iter().all(|entry| entry.abs() == 0.1) && bernoulli.mean().abs() < 0.002);
+    assert!(bernoulli.iter().all(|entry| entry.abs() == 0.1));
+    assert!(bernoulli.mean().abs() < 0.002);
     assert_eq!(Dense::gaussian(3, 4, 1).unwrap(), Dense::gaussian(3, 4, 1).unwrap());
     assert_ne!(Dense::gaussian(3, 4, 1).unwrap(), Dense::gaussian(3, 4, 2).unwrap());
 }
@@ -179,7 +182,8 @@ fn exhaustive_searches_refuse_a_large_matrix_and_name_what_would_work() {
         (rip_constant(&matrix, 10).unwrap_err(), "a sparsity of at most 4"),
         (direct_search(&matrix, &[1.0; 30], 10, 1e-6).unwrap_err(), "a sparsity of at most 4"),
     ] {
-        assert!(error.to_string().contains("30 x 60") && error.to_string().contains(advice), "{error}");
+        assert!(error.to_string().contains("30 x 60"), "{error}");
+        assert!(error.to_string().contains(advice), "{error}");
     }
 }
 

@@ -165,12 +165,7 @@ fn inpmat_and_its_three_variants_follow_the_paper() {
     let system = System::new();
     let (project, fit) =
         (|s: &Vector| system.project(s), |_: &Vector, support: &[usize]| system.fit(support));
-    system.assert_solves(
-        "inpmat",
-        |options| options.iterations = Some(7),
-        &project(&inpmat(7, project, fit)),
-        1e-9,
-    );
+    system.assert_solves("inpmat", |options| options.iterations = Some(7), &inpmat(7, project, fit), 1e-9);
 
     system.assert_solves(
         "inpmat",
@@ -184,12 +179,12 @@ fn inpmat_and_its_three_variants_follow_the_paper() {
         .unwrap();
     let tikhonov = |s: &Vector| s + system.a.tr_mul(&(&damped * system.residual(s)));
     let set = |options: &mut Options| (options.tikhonov, options.iterations) = (Some(0.5), Some(7));
-    system.assert_solves("inpmat", set, &tikhonov(&inpmat(7, tikhonov, fit)), 1e-9);
+    system.assert_solves("inpmat", set, &inpmat(7, tikhonov, fit), 1e-9);
 
     let alternate =
         |x: &Vector, support: &[usize]| (0..2).fold(only(x, support), |s, _| only(&project(&s), support));
     let set = |options: &mut Options| (options.projections, options.iterations) = (Some(3), Some(7));
-    system.assert_solves("inpmat", set, &project(&inpmat(7, project, alternate)), 1e-9);
+    system.assert_solves("inpmat", set, &inpmat(7, project, alternate), 1e-9);
 }
 
 #[test]

@@ -211,7 +211,8 @@ fn blocks_rebuilt_together_equal_those_rebuilt_alone_and_those_solved_in_double_
                 let operator = Sampled::new(BasisKind::Dct.plan(size), kept.positions()).unwrap();
                 let double = solve(solver.name(), &operator, kept.values(), &Options::default());
                 let error = relative_error(&together.samples, &operator.signal(&double.coefficients));
-                ensure!(error < 1e-4 && together.stop == double.stop, "N = {size}: they differ by {error:e}");
+                ensure!(error < 1e-4, "N = {size}: they differ by {error:e}");
+                ensure!(together.stop == double.stop, "N = {size}: they stop for different reasons");
             }
             Ok(())
         });
@@ -264,8 +265,9 @@ fn one_kept_sample_is_fitted_and_nothing_runs_away() {
         let kept = Kept::new(size, vec![position], vec![-3.0]).unwrap();
         for_each(Solver::all(), |solver| {
             let samples = rebuild(solver, &kept)?.samples;
-            // The printed cap of one or two coefficients ends soft thresholding before it has a fit.
-            let fitted = solver.family() == "Soft thresholding" || (samples[position] + 3.0).abs() < 0.1;
+            // The printed cap of one or two coefficients ends soft thresholding on its way from zero to the fit.
+            let reach = if solver.family() == "Soft thresholding" { -3.1..0.0 } else { -3.1..-2.9 };
+            let fitted = reach.contains(&samples[position]);
             ensure!(fitted, "N = {size}: {} for -3", samples[position]);
             ensure!(samples.iter().all(|sample| sample.abs() < 4.5), "N = {size}: {samples:?}");
             Ok(())
@@ -317,6 +319,18 @@ fn the_manual_lists_every_solver() {
     });
 }
 
+/// On raw EEG, as a multiple of the error of straight lines.
+fn most_error(solver: &Solver) -> f64 {
+    match (solver.name(), solver.family()) {
+        ("wiener" | "wiener-joint" | "auto", _) => 0.9,
+        ("linear" | "tv" | "janssen", _) => 1.001,
+        ("cubic", _) => 1.2,
+        ("lls", _) => 3.2,
+        (_, "Soft thresholding" | "Convex") => 1.5,
+        _ => 2.0,
+    }
+}
+
 #[test_with::env(SIGMEND_DATA)]
 #[test]
 fn every_listed_solver_rebuilds_a_real_block() {
@@ -326,8 +340,9 @@ fn every_listed_solver_rebuilds_a_real_block() {
         let flags = format!("{block} --solver {}", solver.name());
         let report = json(&mut sigmend("reconstruct", real("eeg/chb01_01_fp1-f7.edf"), &flags));
         let (channel, error) = (&report["channels"][0], report["normalized_error"].as_f64().unwrap());
-        ensure!(channel["samples"] == 7000 && channel["kept"] == 3430, "{channel}");
-        ensure!(error < if solver.name() == "lls" { 0.75 } else { 0.6 }, "error {error}");
+        ensure!([&channel["samples"], &channel["kept"]] == [7000, 3430], "{channel}");
+        let (ratio, most) = (error / channel["linear_error"].as_f64().unwrap(), most_error(solver));
+        ensure!(ratio <= most, "{ratio} times the error of straight lines, where {most} is allowed");
         Ok(())
     });
 }

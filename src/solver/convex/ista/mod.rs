@@ -3,7 +3,7 @@
 //!
 //! - `ista` takes y = x and the tutorial's μ = 1/α = 1/(2‖A‖₂²).
 //! - `fista` takes μ = 1/‖A‖₂² and Beck and Teboulle's extrapolated y. The momentum restarts
-//!   whenever it points uphill (O'Donoghue and Candès's gradient scheme).
+//!   whenever it opposes the descent direction (O'Donoghue and Candès's gradient scheme).
 //!
 //! They need no sparsity. A small λ is slow to reach from zero, so unless λ is given in the signal's
 //! unit, the threshold falls to it from ‖Aᵀb‖∞. The minimum is the same.
@@ -38,26 +38,26 @@ pub(in crate::solver) const FISTA: Solver = Solver {
 
 fn solve(problem: Problem<'_>, mut continuation: Continuation) -> Result<Solution> {
     let mut coefficients = vec![0.0; problem.operator.columns()];
-    let (mut ahead, mut change) = (coefficients.clone(), coefficients.clone());
+    let (mut extrapolated, mut change) = (coefficients.clone(), coefficients.clone());
     let mut residual = problem.measurements.to_vec();
     let field = problem.field();
     loop {
         let (step, (threshold, lead)) = (continuation.step, continuation.advance());
         problem.operator.apply_transpose(&residual, &mut change);
         let stop = vectorised!({
-            change.iter_mut().zip(&ahead).for_each(|(gradient, y)| *gradient = y + step * *gradient);
+            change.iter_mut().zip(&extrapolated).for_each(|(gradient, y)| *gradient = y + step * *gradient);
             field.soft_threshold(&mut change, threshold);
-            for ((x, y), change) in coefficients.iter_mut().zip(&mut ahead).zip(&mut change) {
+            for ((x, y), change) in coefficients.iter_mut().zip(&mut extrapolated).zip(&mut change) {
                 let next = *change;
                 (*change, *y, *x) = (next - *x, *y - next, next);
             }
-            let stop = continuation.record(norm(&change), dot(&ahead, &change));
-            for ((y, x), change) in ahead.iter_mut().zip(&coefficients).zip(&change) {
+            let stop = continuation.record(norm(&change), dot(&extrapolated, &change));
+            for ((y, x), change) in extrapolated.iter_mut().zip(&coefficients).zip(&change) {
                 *y = x + lead * change;
             }
             stop
         });
-        problem.residual(&ahead, &mut residual);
+        problem.residual(&extrapolated, &mut residual);
         let misfit = vectorised!(norm(&residual));
         problem.check_divergence(misfit, continuation.iterations)?;
         if let Some(stop) = stop {
