@@ -112,6 +112,9 @@ fn run(arguments: Arguments, console: &Console) -> anyhow::Result<()> {
         Command::Fill(arguments) if array::takes(from_ref(&arguments.file)) => {
             array::fill(&arguments, console)
         }
+        Command::Info(arguments) if array::takes(from_ref(&arguments.file)) => {
+            array::info(&arguments.file, console)
+        }
         Command::Info(arguments) => info::run(&arguments, console),
         Command::Reconstruct(arguments) => reconstruct::run(&arguments, console),
         Command::Sweep(arguments) => sweep::run(&arguments, console),

@@ -26,10 +26,19 @@ fn ink(solver: &str, place: usize) -> Ink {
     }
 }
 
+/// [`error_and_time`] of a recording.
+pub(crate) fn sweep(subject: Subject<'_>, settings: &Settings, rows: &[Row]) -> [Figure; 2] {
+    let channels = match settings.channels[..] {
+        [only] => subject.channel_name(only),
+        _ => format!("{} channels", settings.channels.len()),
+    };
+    error_and_time(&format!("{}, {channels}", subject.name()), settings.seed, rows)
+}
+
 /// Error, and time, against the ratio. The rows of a solver must be together, in rising ratio.
 ///
 /// At a single ratio the markers would hide one another, so the solvers stand side by side.
-pub(crate) fn sweep(subject: Subject<'_>, settings: &Settings, rows: &[Row]) -> [Figure; 2] {
+pub(crate) fn error_and_time(title: &str, seed: u64, rows: &[Row]) -> [Figure; 2] {
     let (mut bands, mut errors, mut times) = (Vec::new(), Vec::new(), Vec::new());
     let error = |row: &Row| row.normalized_error.unwrap_or(f64::NAN);
     let only_ratio =
@@ -66,13 +75,9 @@ pub(crate) fn sweep(subject: Subject<'_>, settings: &Settings, rows: &[Row]) -> 
         rows.iter().map(error).fold(0.0, f64::max) > WIDE * rows.iter().map(error).fold(f64::MAX, f64::min);
     let scale = if wide && rows.iter().all(|row| error(row) > 1e-12) { Scale::Log } else { Scale::Linear };
 
-    let channels = match settings.channels[..] {
-        [only] => subject.channel_name(only),
-        _ => format!("{} channels", settings.channels.len()),
-    };
     let trials = rows.first().map_or(0, |row| row.trials);
     let figure = |y: Axis, series: Vec<Series>, note: String| Figure {
-        title: format!("{}, {channels}", subject.name()),
+        title: title.to_owned(),
         note,
         rows: vec![vec![Panel { title: String::new(), x: x.clone(), y, series }]],
     };
@@ -85,7 +90,7 @@ pub(crate) fn sweep(subject: Subject<'_>, settings: &Settings, rows: &[Row]) -> 
         figure(
             Axis::new("Normalized error", scale),
             bands,
-            format!("{spread}. Every solver has the same masks (seed {}).", settings.seed),
+            format!("{spread}. Every solver has the same masks (seed {seed})."),
         ),
         figure(
             Axis::new("Time for one trial (s)", Scale::Log),

@@ -16,6 +16,26 @@ const FIGURE_STARTS: [&[u8]; 2] = [
 
 type IsOurs = fn(&Path) -> bool;
 
+fn is_our_figure(path: &Path) -> bool {
+    FIGURE_STARTS.iter().any(|start| head(path).starts_with(start))
+}
+
+fn check_ours(path: &Path, is_ours: IsOurs) -> Result<()> {
+    if !head(path).is_empty() && !is_ours(path) {
+        return Err(Error::invalid(format!(
+            "{} would be replaced by a side file, and holds what sigmend did not write; move it, or choose \
+                     another output",
+            path.display()
+        )));
+    }
+    Ok(())
+}
+
+/// Refuses to put a figure in place of anything but an earlier one.
+pub(crate) fn check_figure(path: &Path) -> Result<()> {
+    check_ours(path, is_our_figure)
+}
+
 pub(super) struct Destinations {
     pub signal: PathBuf,
     pub format: Format,
@@ -54,21 +74,13 @@ impl Destinations {
         let side_files: [(Option<&PathBuf>, IsOurs); 3] = [
             (destinations.annotations.as_ref(), are_our_annotations),
             (destinations.intervals.as_ref(), are_our_intervals),
-            (Some(&destinations.figure), |path| {
-                FIGURE_STARTS.iter().any(|start| head(path).starts_with(start))
-            }),
+            (Some(&destinations.figure), is_our_figure),
         ];
         for (path, is_ours) in side_files {
             let Some(path) = path else { continue };
             inputs.protect(path)?;
             Staged::check(path)?;
-            if !head(path).is_empty() && !is_ours(path) {
-                return Err(Error::invalid(format!(
-                    "{} would be replaced by a side file, and holds what sigmend did not write; move it, or choose \
-                     another output",
-                    path.display()
-                )));
-            }
+            check_ours(path, is_ours)?;
         }
         if !is_table {
             destinations.plan_tidying(names, &inputs);

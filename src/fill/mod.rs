@@ -48,6 +48,7 @@ mod side_files;
 mod summary;
 mod warning;
 
+pub(crate) use destinations::check_figure;
 pub use filled::{Filled, Samples};
 pub(crate) use gaps::ChannelGaps;
 pub use gaps::{Gap, GapStatus};

@@ -28,7 +28,7 @@ pub(crate) fn extension_list() -> String {
     EXTENSIONS.map(|(extension, _)| format!(".{extension}")).join(", ")
 }
 
-pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 

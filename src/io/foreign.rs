@@ -46,7 +46,12 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (0, b"GDF 2.", "GDF", MNE),
     (0, b"MATLAB 5", "a MATLAB file", "export the series as CSV"),
     (0, b"MATLAB 7", "a MATLAB file", "export the series as CSV"),
-    (0, b"\x93NUMPY", "a NumPy array", "export it as CSV, or give the array to `sigmend.fill` in Python"),
+    (
+        0,
+        b"\x93NUMPY",
+        "a NumPy array",
+        "give it a name that ends in .npy, or give the array to `sigmend.fill` in Python",
+    ),
     (0, b"SQLite format 3\0", "an SQLite database", "export the table as CSV"),
     (
         0,

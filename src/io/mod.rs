@@ -28,6 +28,7 @@ mod workbook;
 mod writer;
 
 pub use extensions::format_of;
+pub(crate) use extensions::has_extension;
 pub(crate) use extensions::{extension_list, stem};
 pub(crate) use metadata::Guess;
 pub(crate) use npy::{NpyFile, NpyHeader};

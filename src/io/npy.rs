@@ -1,4 +1,8 @@
 //! NumPy's `.npy` files of real or complex numbers, in format versions 1 to 3.
+//!
+//! The npyz crate (0.9) allocates whatever length a header claims, up to 4 GiB, and multiplies the sides of a
+//! shape unchecked, so a damaged file can make it panic. Ruling that out beforehand means reading the header,
+//! and that is most of this format.
 
 use std::fs::File;
 use std::io::{BufReader, BufWriter, Read, Write};

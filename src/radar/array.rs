@@ -99,6 +99,11 @@ impl Array {
         !self.header.is_complex()
     }
 
+    /// NumPy's name for the type in which it was given.
+    pub(crate) fn type_name(&self) -> String {
+        self.header.type_name()
+    }
+
     /// The unitary DFT, with zeros for missing values: NumPy's `fftn(values, norm="ortho")`. Of radar
     /// returns, its modulus is the image.
     pub fn image(&self) -> Vec<Complex64> {
@@ -123,7 +128,7 @@ impl Array {
     }
 
     /// The same array with the `marked` values missing.
-    pub(super) fn without(&self, marked: &[bool]) -> Self {
+    pub(crate) fn without(&self, marked: &[bool]) -> Self {
         let value = |(&value, &marked): (&Complex64, &bool)| if marked { f64::NAN.into() } else { value };
         self.with_values(self.values.iter().zip(marked).map(value).collect())
     }

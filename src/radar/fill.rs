@@ -50,10 +50,10 @@ pub struct FillReport {
 /// Fills the missing values of an array. See the [module](super) for an example.
 ///
 /// # Errors
-/// If no value is known, the solver is real only or diverges, an option is unused or out of range, or the
+/// If no value is known, the array is complex and the solver real only, the solver diverges, an option is unused or out of range, or the
 /// monitor cancels.
 pub fn fill(array: &Array, settings: &Settings, monitor: Monitor<'_>) -> Result<Filled> {
-    settings.check_for(&[settings.solver])?;
+    settings.check_for(array, &[settings.solver])?;
     let tracker = Tracker::new(monitor);
     tracker.start("filling", 1)?;
     let filled = complete(array, settings, true, &tracker)?;
@@ -61,7 +61,7 @@ pub fn fill(array: &Array, settings: &Settings, monitor: Monitor<'_>) -> Result<
 }
 
 /// With `validate`, a solver that was named runs a second time, to estimate its error.
-pub(super) fn complete(
+pub(crate) fn complete(
     array: &Array,
     settings: &Settings,
     validate: bool,
@@ -76,15 +76,15 @@ pub(super) fn complete(
     }
     let (scale, missing) = (samples.normalise(), samples.size() - samples.values.len());
     let options = settings.options.divided_by(scale);
-    let Estimate { values, model, holdout_error } = match settings.sparse_solver() {
+    let Estimate { values, model, holdout_error } = match settings.named_solver() {
         _ if missing == 0 => {
             Estimate { values: array.values().to_vec(), model: "none".to_owned(), holdout_error: None }
         }
         Some(solver) if validate => {
-            Model::Sparse(solver, &options).validated(&samples, settings.seed, tracker)?
+            Model::of(solver, &options).validated(&samples, settings.seed, tracker)?
         }
-        Some(solver) => Model::Sparse(solver, &options).fit(&samples, tracker)?,
-        None => selection::best(&samples, settings.seed, tracker)?,
+        Some(solver) => Model::of(solver, &options).fit(&samples, tracker)?,
+        None => selection::best(&samples, array.is_real(), settings.seed, tracker)?,
     };
     let merged = |(&given, estimate): (&Complex64, Complex64)| {
         if given.is_finite() { given } else { scale * estimate }

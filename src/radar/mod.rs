@@ -34,6 +34,7 @@ mod spectrum;
 
 pub use array::Array;
 pub(crate) use figure::images;
+pub(crate) use fill::complete;
 pub use fill::{FillReport, Filled, fill};
 pub use settings::Settings;
-pub use simulate::{LossReport, Rebuilt, SweepRow, reconstruct, sweep};
+pub use simulate::{LossReport, Rebuilt, reconstruct, sweep};

@@ -6,6 +6,7 @@ use num_complex::Complex64;
 use super::Array;
 use crate::Result;
 use crate::operator::PartialFourier;
+use crate::signal::Kept;
 use crate::solver::{ComplexSolution, Options, Solver};
 use crate::vector::{dot, peak};
 
@@ -60,6 +61,24 @@ impl Samples {
         let solution = solver.solve_complex(&operator, &self.values, options)?;
         let signal = operator.signal(&solution.coefficients);
         Ok((solution, signal))
+    }
+
+    /// As a recording: the columns are its channels, unless there is only one row.
+    pub fn channels(&self) -> usize {
+        if self.shape[0] == 1 { 1 } else { self.shape[1] }
+    }
+
+    /// The real array that a solver of recordings makes of them.
+    pub fn rebuild(&self, solver: &Solver, options: &Options) -> Result<Vec<Complex64>> {
+        let count = self.channels();
+        let mut channels = vec![vec![f64::NAN; self.size() / count]; count];
+        self.positions
+            .iter()
+            .zip(&self.values)
+            .for_each(|(at, value)| channels[at % count][at / count] = value.re);
+        let kept: Vec<Kept> = channels.iter().map(|samples| Kept::from_samples(samples)).collect();
+        let estimates = solver.rebuild_channels(&kept, options)?;
+        Ok((0..self.size()).map(|at| estimates[at % count].samples[at / count].into()).collect())
     }
 
     /// ‖estimate − values‖ / ‖values‖, over these samples.

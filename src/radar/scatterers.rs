@@ -49,7 +49,7 @@ fn spread(side: usize) -> f64 {
 }
 
 /// An index's distance from the middle of its side, in units of the [`spread`].
-fn lever(index: usize, side: usize) -> f64 {
+fn offset(index: usize, side: usize) -> f64 {
     (index as f64 - (side - 1) as f64 / 2.0) / spread(side)
 }
 
@@ -72,20 +72,20 @@ impl Model {
         &self.phasors[axis][index * self.scatterers.len()..][..self.scatterers.len()]
     }
 
-    /// Σ (c₀ + c₁m + c₂n) exp(j(βm + γn)) at the `positions`, with m and n as levers and a c for each scatterer.
+    /// Σ (c₀ + c₁m + c₂n) exp(j(βm + γn)) at the `positions`, with m and n as offsets and a c for each scatterer.
     fn synthesize(&self, weights: &[[Complex64; 3]], positions: &[usize]) -> Vec<Complex64> {
         let ([rows, columns], mut values) = (self.shape, Vec::with_capacity(positions.len()));
         for line in positions.chunk_by(|a, b| a / columns == b / columns) {
             let row = line[0] / columns;
             let in_row: Vec<[Complex64; 2]> = (weights.iter().zip(self.phasors(0, row)))
-                .map(|(c, phasor)| [(c[0] + c[1] * lever(row, rows)) * phasor, c[2] * phasor])
+                .map(|(c, phasor)| [(c[0] + c[1] * offset(row, rows)) * phasor, c[2] * phasor])
                 .collect();
             values.extend(line.iter().map(|position| {
                 let (column, mut sums) = (position % columns, [Complex64::ZERO; 2]);
                 for (weights, phasor) in in_row.iter().zip(self.phasors(1, column)) {
                     sums = [sums[0] + weights[0] * phasor, sums[1] + weights[1] * phasor];
                 }
-                sums[0] + sums[1] * lever(column, columns)
+                sums[0] + sums[1] * offset(column, columns)
             }));
         }
         values
@@ -98,15 +98,15 @@ impl Model {
         for line in positions.chunk_by(|a, b| a / columns == b / columns) {
             let (row, mut in_row) = (line[0] / columns, vec![[Complex64::ZERO; 2]; weights.len()]);
             for (column, value) in line.iter().map(|position| position % columns).zip(&mut values) {
-                let lever = lever(column, columns);
+                let offset = offset(column, columns);
                 for (sums, phasor) in in_row.iter_mut().zip(self.phasors(1, column)) {
                     let term = value * phasor.conj();
-                    *sums = [sums[0] + term, sums[1] + term * lever];
+                    *sums = [sums[0] + term, sums[1] + term * offset];
                 }
             }
             for ((c, sums), phasor) in weights.iter_mut().zip(in_row).zip(self.phasors(0, row)) {
                 let [level, slope] = sums.map(|sum| sum * phasor.conj());
-                *c = [c[0] + level, c[1] + level * lever(row, rows), c[2] + slope];
+                *c = [c[0] + level, c[1] + level * offset(row, rows), c[2] + slope];
             }
         }
         weights

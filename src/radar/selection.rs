@@ -1,4 +1,4 @@
-//! The default method: of three models, the one that best predicts held-out samples.
+//! The default method: of several models, the one that best predicts held-out samples.
 
 use num_complex::Complex64;
 
@@ -16,6 +16,8 @@ const EXACT: f64 = 1e-6;
 const LEAST_SAMPLES: usize = 16;
 /// Up to this size a slower solver gets a try, which finds an exact fit from fewer samples than `sira`.
 const SMALL: usize = 1 << 14;
+/// A real array with at most this many columns, and far more rows, may be a recording.
+const MOST_CHANNELS: usize = 128;
 /// The widest smoothing of the spectrum that is tried.
 const MOST_OCTAVES: u32 = 10;
 
@@ -30,11 +32,19 @@ pub(super) struct Estimate {
 #[derive(Clone, Copy)]
 pub(super) enum Model<'a> {
     Sparse(&'a Solver, &'a Options),
+    /// A real array as a recording.
+    Series(&'a Solver, &'a Options),
     Scatterers,
-    Spectrum { octaves: u32 },
+    Spectrum {
+        octaves: u32,
+    },
 }
 
-impl Model<'_> {
+impl<'a> Model<'a> {
+    pub fn of(solver: &'a Solver, options: &'a Options) -> Self {
+        if solver.takes_complex() { Self::Sparse(solver, options) } else { Self::Series(solver, options) }
+    }
+
     pub fn fit(self, samples: &Samples, tracker: &Tracker<'_>) -> Result<Estimate> {
         tracker.advance(0)?;
         let (values, model) = match self {
@@ -43,6 +53,10 @@ impl Model<'_> {
                 let count = solution.coefficients.iter().filter(|value| **value != Complex64::ZERO).count();
                 (values, format!("{} of the DFT", counted(count, "bin")))
             }
+            Self::Series(solver, options) => (
+                samples.rebuild(solver, options)?,
+                format!("a recording of {}", counted(samples.channels(), "channel")),
+            ),
             Self::Scatterers => {
                 let (values, count) = scatterers::estimate(samples, tracker)?;
                 (values, format!("{} off the grid", counted(count, "scatterer")))
@@ -72,7 +86,7 @@ fn split(samples: &Samples, seed: u64) -> Option<[Samples; 2]> {
         .then(|| holdout::split(samples, &mut stream(seed, [0, 0, u64::MAX])))
 }
 
-pub(super) fn best(samples: &Samples, seed: u64, tracker: &Tracker<'_>) -> Result<Estimate> {
+pub(super) fn best(samples: &Samples, real: bool, seed: u64, tracker: &Tracker<'_>) -> Result<Estimate> {
     let options = Options::default();
     let grid = Model::Sparse(Solver::named("sira")?, &options);
     let thorough = (samples.size() <= SMALL).then_some(Model::Sparse(Solver::named("gtst")?, &options));
@@ -95,6 +109,12 @@ pub(super) fn best(samples: &Samples, seed: u64, tracker: &Tracker<'_>) -> Resul
                 break;
             }
         }
+    }
+    if real
+        && samples.channels() <= MOST_CHANNELS
+        && samples.size() >= LEAST_SAMPLES * samples.channels().pow(2)
+    {
+        candidates.push(scored(Model::Series(Solver::named("auto")?, &options))?);
     }
     let (model, error) = candidates.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).expect("two candidates");
     Ok(Estimate { holdout_error: Some(error), ..model.fit(samples, tracker)? })

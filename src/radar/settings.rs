@@ -1,5 +1,7 @@
 //! The choices for an array.
 
+use super::Array;
+use crate::operator::BasisKind;
 use crate::solver::{Options, Solver};
 use crate::{Error, Result, named};
 
@@ -11,9 +13,10 @@ const AUTO: &str = "auto";
 #[non_exhaustive]
 pub struct Settings {
     /// A solver that [takes complex data](Solver::takes_complex). With `None` or `auto`, held-out samples
-    /// choose between scatterers on the grid, scatterers off it, and a learned spectrum.
+    /// choose between scatterers on the grid, scatterers off it, and a learned spectrum. A real array
+    /// takes the other solvers too, as a recording whose time runs along axis 0.
     pub solver: Option<&'static Solver>,
-    /// The options of that solver. The basis is always the complex DFT.
+    /// The options of that solver. One that takes complex data always works in the complex DFT.
     pub options: Options,
     /// The seed of the held-out samples, and of those that a simulation drops.
     pub seed: u64,
@@ -34,7 +37,7 @@ impl Settings {
     }
 
     /// The solver, unless the default method is meant.
-    pub(super) fn sparse_solver(&self) -> Option<&'static Solver> {
+    pub(super) fn named_solver(&self) -> Option<&'static Solver> {
         self.solver.filter(|solver| solver.name() != AUTO)
     }
 
@@ -42,24 +45,26 @@ impl Settings {
         self.solver.map_or(AUTO, Solver::name)
     }
 
-    /// Refuses one of `solvers` that is real only, and an option that none of them uses.
-    pub(crate) fn check_for(&self, solvers: &[Option<&'static Solver>]) -> Result<()> {
-        let sparse: Vec<&Solver> =
+    /// Refuses one of `solvers` that cannot take this array, and an option that none of them uses.
+    pub(crate) fn check_for(&self, array: &Array, solvers: &[Option<&'static Solver>]) -> Result<()> {
+        let named: Vec<&Solver> =
             solvers.iter().flatten().copied().filter(|solver| solver.name() != AUTO).collect();
-        sparse.iter().try_for_each(|solver| solver.check_complex())?;
-        let basis = self.options.basis;
-        if ![Default::default(), crate::operator::BasisKind::Dft].contains(&basis) {
-            return Err(Error::invalid(format!(
-                "--basis {} is real; an array is rebuilt in the complex DFT",
-                basis.name()
-            )));
+        if !array.is_real() {
+            named.iter().try_for_each(|solver| solver.check_complex())?;
         }
-        let options = Options { basis: Default::default(), ..self.options.clone() };
+        let mut options = self.options.clone();
+        if named.iter().all(|solver| solver.takes_complex()) {
+            let basis = std::mem::take(&mut options.basis);
+            if ![BasisKind::default(), BasisKind::Dft].contains(&basis) {
+                let fault = "is real; this solver rebuilds an array in the complex DFT";
+                return Err(Error::invalid(format!("--basis {} {fault}", basis.name())));
+            }
+        }
         match options.values().next() {
-            Some((name, _)) if sparse.is_empty() => Err(Error::invalid(format!(
+            Some((name, _)) if named.is_empty() => Err(Error::invalid(format!(
                 "--{name} has no effect on the default for arrays; name a solver that uses it"
             ))),
-            _ => options.check_for(&sparse),
+            _ => options.check_for(&named),
         }
     }
 }

@@ -6,12 +6,14 @@ use serde::Serialize;
 use super::fill::complete;
 use super::samples::{Samples, energy};
 use super::{Array, FillReport, Filled, Settings};
-use crate::pipeline::check_ratio;
+use crate::pipeline::{Row, check_ratio};
 use crate::progress::Tracker;
 use crate::random::stream;
 use crate::signal::drop_at_random;
 use crate::solver::Solver;
 use crate::{Error, Monitor, Result};
+
+const MOST_TRIALS: usize = 1_000_000;
 
 /// An array rebuilt after a simulated loss.
 #[derive(Clone, Debug)]
@@ -47,24 +49,6 @@ pub struct LossReport {
     pub fill: FillReport,
 }
 
-/// One solver at one ratio.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct SweepRow {
-    /// The solver's name.
-    pub solver: &'static str,
-    /// The share dropped.
-    pub ratio: f64,
-    /// The number of masks.
-    pub trials: usize,
-    /// The root mean square over trials.
-    pub normalized_error: Option<f64>,
-    /// The sample standard deviation over trials.
-    pub error_std: Option<f64>,
-    /// The time of one trial.
-    pub seconds: f64,
-}
-
 /// Drops the share `ratio` of an array's known values at random, and rebuilds them.
 ///
 /// ```
@@ -81,7 +65,7 @@ pub struct SweepRow {
 /// As [`fill`](super::fill), and unless 0 ≤ `ratio` < 1.
 pub fn reconstruct(array: &Array, ratio: f64, settings: &Settings, monitor: Monitor<'_>) -> Result<Rebuilt> {
     check_ratio(ratio)?;
-    settings.check_for(&[settings.solver])?;
+    settings.check_for(array, &[settings.solver])?;
     let tracker = Tracker::new(monitor);
     tracker.start("rebuilding", 1)?;
     simulate(array, ratio, 0, settings, &tracker)
@@ -124,7 +108,7 @@ fn simulate(
 /// A trial has the same mask for every solver, and the first has that of `reconstruct`.
 ///
 /// # Errors
-/// As [`reconstruct`], and if there are no trials.
+/// As [`reconstruct`], and unless there are 1 to a million trials.
 pub fn sweep(
     array: &Array,
     ratios: &[f64],
@@ -132,11 +116,11 @@ pub fn sweep(
     trials: usize,
     settings: &Settings,
     monitor: Monitor<'_>,
-) -> Result<Vec<SweepRow>> {
+) -> Result<Vec<Row>> {
     ratios.iter().copied().try_for_each(check_ratio)?;
-    settings.check_for(solvers)?;
-    if trials == 0 {
-        return Err(Error::invalid("--trials is 0; it must be at least 1"));
+    settings.check_for(array, solvers)?;
+    if !(1..=MOST_TRIALS).contains(&trials) {
+        return Err(Error::invalid(format!("--trials is {trials}; it must be 1 to {MOST_TRIALS}")));
     }
     let tracker = Tracker::new(monitor);
     tracker.start("sweeping", trials.saturating_mul(solvers.len() * ratios.len()))?;
@@ -148,8 +132,8 @@ pub fn sweep(
         let (errors, count) = (errors.as_deref(), trials as f64);
         let squares =
             |errors: &[f64], centre: f64| errors.iter().map(|error| (error - centre).powi(2)).sum::<f64>();
-        Ok(SweepRow {
-            solver: settings.solver_name(),
+        Ok(Row {
+            solver: settings.solver_name().to_owned(),
             ratio,
             trials,
             normalized_error: errors.map(|errors| (squares(errors, 0.0) / count).sqrt()),

@@ -30,7 +30,7 @@ Examples:
     sigmend info mast.csv --json | jq '.channels[] | [.label, .missing]'")]
 pub(super) struct Arguments {
     /// An EDF, BDF, WAV or WFDB recording, a text table or an .xlsx workbook; also as .gz or .zip
-    file: PathBuf,
+    pub file: PathBuf,
     /// What a channel is: continuous, angle, bounded, intermittent, code or flag
     #[arg(long, value_name = "COLUMN=KIND", allow_hyphen_values = true)]
     kind: Vec<String>,

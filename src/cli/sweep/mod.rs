@@ -178,17 +178,20 @@ impl Task<'_> {
 }
 
 fn lines(report: &SweepReport) -> Vec<String> {
-    let row = |row: &Row| {
+    let title = format!("{}{}", report.file, if report.recording.synthetic { " (synthetic)" } else { "" });
+    [title].into_iter().chain(rows(&report.rows)).collect()
+}
+
+pub(super) fn rows(rows: &[Row]) -> Vec<String> {
+    let cells = |row: &Row| {
         let figures = [row.normalized_error, row.error_std, Some(row.seconds)].map(number);
         [row.solver.clone(), row.ratio.to_string(), row.trials.to_string()]
             .into_iter()
             .chain(figures)
             .collect()
     };
-    let title = format!("{}{}", report.file, if report.recording.synthetic { " (synthetic)" } else { "" });
-    let rows: Vec<Vec<String>> = report.rows.iter().map(row).collect();
-    [title]
-        .into_iter()
-        .chain(table(&["solver", "ratio", "trials", "error", "std", "seconds/trial"], &rows))
-        .collect()
+    table(
+        &["solver", "ratio", "trials", "error", "std", "seconds/trial"],
+        &rows.iter().map(cells).collect::<Vec<_>>(),
+    )
 }

@@ -1,6 +1,7 @@
 //! Complex signals, radar returns and `.npy` files. Every scene here is synthetic.
 
 mod arrays;
+mod commands;
 mod npy;
 mod solvers;
 

@@ -150,17 +150,17 @@ fn one_step_of_sira_takes_the_bins_above_the_tutorials_threshold() {
     let (kept, stream) = (subset(256, 100, 7), &mut stream(8));
     let operator = PartialFourier::new(&[256], &kept).unwrap();
     let mut options = Options::default();
-    (options.single_step, options.probability) = (true, Some(1e-12));
+    (options.single_step, options.probability) = (true, Some(1e-6));
     let samples: Vec<_> = kept.iter().map(|_| normal(stream)).collect();
     let variance = samples.iter().map(Complex64::norm_sqr).sum::<f64>() * 156.0 / 255.0;
-    let threshold = (-variance * (1.0 - 1e-12f64.powf(1.0 / 256.0)).ln()).sqrt();
+    let threshold = (-variance * (1.0 - 1e-6f64.powf(1.0 / 256.0)).ln()).sqrt();
     let level = |bin: usize| -> Complex64 {
         kept.iter().zip(&samples).map(|(&n, b)| b * Complex64::cis(-TAU * (n * bin) as f64 / 256.0)).sum()
     };
     let found =
         Solver::named("sira").unwrap().solve_complex(&operator, &samples, &options).unwrap().coefficients;
     let expected: Vec<usize> = (0..256).filter(|&bin| level(bin).norm() > threshold).collect();
-    assert!(expected.len() > 20, "{expected:?}");
+    assert!(expected.len() > 10, "{expected:?}");
     assert_eq!((0..256).filter(|&bin| found[bin] != Complex64::ZERO).collect::<Vec<_>>(), expected);
 }
 
