@@ -4,6 +4,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::interval::Decision;
+use super::verdict::Verdict;
 use crate::plot::{Panel, Scale};
 
 #[derive(Default)]
@@ -30,7 +31,7 @@ pub(crate) struct Comparison {
 #[derive(Serialize)]
 pub(crate) struct Claim {
     pub claim: String,
-    /// Whether it holds, as printed or under the inferred reading.
+    /// Whether the measured value bears it out under either reading. `verdict` says if that is beyond chance.
     pub holds: bool,
     /// The measurement behind the verdict.
     pub measured: String,
@@ -68,8 +69,8 @@ impl Standing {
 }
 
 impl Claim {
-    fn new(claim: String, verdict: Standing, measured: String) -> Self {
-        let holds = matches!(verdict, Standing::HoldsAsPrinted | Standing::HoldsAsInferred);
+    fn new(claim: String, printed: Decision, inferred: Decision, measured: String) -> Self {
+        let (holds, verdict) = (printed.max(inferred) >= Decision::Likely, Standing::of(printed, inferred));
         Self { claim, holds, measured, timed: false, verdict, reading: None, as_printed: None }
     }
 }
@@ -107,7 +108,7 @@ impl Findings {
         claim: impl Into<String>,
         (decision, measured): (impl Into<Decision>, String),
     ) {
-        self.claims.push(Claim::new(claim.into(), Standing::of(decision.into(), Decision::False), measured));
+        self.claims.push(Claim::new(claim.into(), decision.into(), Decision::False, measured));
     }
 
     /// A claim that was tested as printed, and again under a `reading` that fits the paper's result.
@@ -124,17 +125,13 @@ impl Findings {
         self.claims.push(Claim {
             reading: Some(reading.to_owned()),
             as_printed: Some(printed.1),
-            ..Claim::new(claim.into(), Standing::of(printed.0, inferred.0), inferred.1)
+            ..Claim::new(claim.into(), printed.0, inferred.0, inferred.1)
         });
     }
 
-    pub(super) fn timed_claim(
-        &mut self,
-        claim: impl Into<String>,
-        (decision, measured): (impl Into<Decision>, String),
-    ) {
-        let verdict = Standing::of(decision.into(), Decision::False);
-        self.claims.push(Claim { timed: true, ..Claim::new(claim.into(), verdict, measured) });
+    pub(super) fn timed_claim(&mut self, claim: impl Into<String>, (decision, measured): Verdict) {
+        self.claims
+            .push(Claim { timed: true, ..Claim::new(claim.into(), decision, Decision::False, measured) });
     }
 
     /// One object for each number compared and each point plotted, with the keys [`Self::COLUMNS`].
@@ -160,47 +157,31 @@ impl Findings {
     }
 }
 
-/// Whether a claim holds, and the measurement that says so.
-pub(super) type Verdict = (Decision, String);
+#[cfg(test)]
+mod tests {
+    use super::Decision::{False, Likely, True, Unlikely};
+    use super::Standing::{DoesNotHold, HoldsAsInferred, HoldsAsPrinted, Undecided};
+    use super::*;
 
-/// Holds if `test` passes at each of the points, and names those at which it does not.
-pub(super) fn at_every(points: &[f64], test: impl Fn(f64) -> bool) -> Verdict {
-    let failures: Vec<String> = points.iter().filter(|&&x| !test(x)).map(f64::to_string).collect();
-    let count = format!("true at {} of {} points", points.len() - failures.len(), points.len());
-    let partly = !failures.is_empty() && failures.len() < points.len();
-    let measured = if partly { format!("{count}; not at {}", failures.join(", ")) } else { count };
-    ((failures.is_empty() && !points.is_empty()).into(), measured)
-}
-
-/// Holds if `gap` is at most `limit` at each of the points, and also gives the largest, in `unit`.
-pub(super) fn at_most(limit: f64, unit: &str, points: &[f64], gap: impl Fn(f64) -> f64) -> Verdict {
-    let (holds, measured) = at_every(points, |x| gap(x) <= limit);
-    let largest = points.iter().map(|&x| gap(x)).fold(0.0, f64::max);
-    let gap = format!("the largest gap is {}{unit}", brief(largest));
-    (holds, if points.len() == 1 { gap } else { format!("{measured}; {gap}") })
-}
-
-/// Holds if our number is within `tolerance` of the paper's in each of the named cases.
-pub(super) fn all_within(tolerance: f64, cases: impl IntoIterator<Item = (String, f64, f64)>) -> Verdict {
-    let gaps: Vec<(String, f64)> =
-        cases.into_iter().map(|(name, ours, paper)| (name, (ours - paper).abs())).collect();
-    let near = gaps.iter().filter(|(_, gap)| *gap <= tolerance).count();
-    let Some((name, gap)) = gaps.iter().max_by(|a, b| a.1.total_cmp(&b.1)) else {
-        return (Decision::False, "nothing was measured".to_owned());
-    };
-    (
-        (near == gaps.len()).into(),
-        format!("{near} of {} are; the furthest is {name}, by {}", gaps.len(), brief(*gap)),
-    )
-}
-
-/// Two or three significant digits.
-pub(super) fn brief(value: f64) -> String {
-    match value.abs() {
-        10.0.. => format!("{value:.0}"),
-        0.1.. => format!("{value:.2}"),
-        0.001.. => format!("{value:.4}"),
-        0.0 => "0".to_owned(),
-        _ => format!("{value:.1e}"),
+    #[test]
+    fn a_claim_fails_only_if_both_readings_do_and_keeps_the_printed_figure() {
+        for (printed, inferred, verdict, holds) in [
+            (True, False, HoldsAsPrinted, true),
+            (False, True, HoldsAsInferred, true),
+            (Likely, False, Undecided, true),
+            (False, Unlikely, Undecided, false),
+            (False, False, DoesNotHold, false),
+        ] {
+            let mut findings = Findings::default();
+            findings.claim_under(
+                "",
+                (printed, "first".into()),
+                "another reading",
+                (inferred, "second".into()),
+            );
+            let claim = &findings.claims[0];
+            assert_eq!((claim.verdict, claim.holds), (verdict, holds), "{printed:?}, {inferred:?}");
+            assert_eq!(claim.as_printed.as_ref().unwrap_or(&claim.measured), "first");
+        }
     }
 }

@@ -10,14 +10,23 @@ const TAIL: usize = RESAMPLES / 200;
 /// The standard normal quantile of the same level.
 const QUANTILE: f64 = 2.576;
 /// Resamples of fewer trials than this say too little of the spread, so nothing is decided.
-const LEAST_TRIALS: usize = 8;
+pub(super) const LEAST_TRIALS: usize = 8;
 
-/// Ordered so that the least of several is the decision on all of them together.
+/// What the trials say of a statement. It is undecided, and only likely or unlikely, if the interval allows
+/// both answers. The least of several is the decision on all of them together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Decision {
     False,
-    Undecided,
+    Unlikely,
+    Likely,
     True,
+}
+
+impl Decision {
+    /// The same leaning, left undecided unless the trials are `enough`.
+    pub(super) fn given(self, enough: bool) -> Self {
+        if enough { self } else { self.clamp(Self::Unlikely, Self::Likely) }
+    }
 }
 
 impl From<bool> for Decision {
@@ -50,9 +59,10 @@ impl Interval {
         Self { value, low: end(-1.0), high: end(1.0) }
     }
 
-    /// True if both ends pass a monotonic test, and false if neither does.
+    /// Decided if both ends give the value's answer to a monotonic test.
     fn passes(self, test: impl Fn(f64) -> bool) -> Decision {
-        if test(self.low) == test(self.high) { test(self.low).into() } else { Decision::Undecided }
+        let agree = [self.low, self.high].iter().all(|&end| test(end) == test(self.value));
+        Decision::from(test(self.value)).given(agree)
     }
 
     pub fn at_least(self, bound: f64) -> Decision {
@@ -122,6 +132,11 @@ impl Statistic {
         }
     }
 
+    /// A number that another seed would hardly change.
+    pub fn certain(value: f64) -> Self {
+        Self { value, replicates: vec![value; RESAMPLES] }
+    }
+
     pub fn mean(values: &[f64]) -> Self {
         Self::new(values.len(), |trials| {
             trials.iter().map(|&trial| values[trial]).sum::<f64>() / trials.len() as f64
@@ -139,20 +154,16 @@ impl Statistic {
         }
     }
 
+    pub fn map(self, function: impl Fn(f64) -> f64) -> Self {
+        Self::combine([self], |only| function(only[0]))
+    }
+
     pub fn minus(self, other: Self) -> Self {
         Self::combine([self, other], |pair| pair[0] - pair[1])
     }
 
     pub fn over(self, other: Self) -> Self {
         Self::combine([self, other], |pair| pair[0] / pair[1])
-    }
-
-    pub fn greatest(parts: impl IntoIterator<Item = Self>) -> Self {
-        Self::combine(parts, |values| values.iter().copied().fold(f64::NEG_INFINITY, f64::max))
-    }
-
-    pub fn least(parts: impl IntoIterator<Item = Self>) -> Self {
-        Self::combine(parts, |values| values.iter().copied().fold(f64::INFINITY, f64::min))
     }
 
     /// The percentile interval.
@@ -177,9 +188,9 @@ mod tests {
         assert!((share.low - 0.8083).abs() < 1e-4, "{share:?}");
         assert!((share.high - 0.9273).abs() < 1e-4, "{share:?}");
         assert_eq!(share.at_least(0.8), Decision::True);
-        assert_eq!(share.at_least(0.9), Decision::Undecided);
+        assert_eq!(share.at_least(0.9), Decision::Unlikely);
         assert_eq!(share.at_least(0.95), Decision::False);
-        assert_eq!(Interval::share(10, 10).at_least(0.9), Decision::Undecided);
+        assert_eq!(Interval::share(10, 10).at_least(0.9), Decision::Likely);
     }
 
     #[test]
@@ -189,7 +200,7 @@ mod tests {
         // The standard error is 1/20.
         assert!((mean.low - (1.0 - QUANTILE / 20.0)).abs() < 0.02, "{mean:?}");
         assert!((mean.high - (1.0 + QUANTILE / 20.0)).abs() < 0.02, "{mean:?}");
-        assert_eq!([0.05, 0.3].map(|margin| mean.within(margin, 1.0)), [Decision::Undecided, Decision::True]);
+        assert_eq!([0.05, 0.3].map(|margin| mean.within(margin, 1.0)), [Decision::Likely, Decision::True]);
         assert_eq!(mean.within(0.3, 2.0), Decision::False);
     }
 
@@ -199,6 +210,6 @@ mod tests {
         let raised: Vec<f64> = values.iter().map(|value| value + 0.01).collect();
         let lead = |trials| Statistic::mean(&raised[..trials]).minus(Statistic::mean(&values[..trials]));
         assert_eq!(lead(20).interval().above(0.0), Decision::True);
-        assert_eq!(lead(7).interval().above(0.0), Decision::Undecided);
+        assert_eq!(lead(7).interval().above(0.0), Decision::Likely);
     }
 }

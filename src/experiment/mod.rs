@@ -1,9 +1,11 @@
-//! The papers' experiments: one file a paper, over one Monte Carlo runner.
+//! The papers' experiments: one module a paper, over one Monte Carlo runner.
 //!
 //! An experiment measures, and then judges the paper's claims by what it measured. Its settings are
-//! the paper's; where a paper leaves one open, the experiment's notes say what was chosen.
+//! the paper's; where a paper leaves one open, the experiment's notes say what was chosen. A claim that
+//! fails as printed may be tested again under another reading of the set-up, with the same margin.
 
 mod applications;
+mod curves;
 mod esmaeili;
 mod findings;
 mod input;
@@ -14,6 +16,7 @@ mod song;
 mod stankovic;
 mod tausiesakul;
 mod tavakoli;
+mod verdict;
 
 use std::sync::atomic::Ordering;
 

@@ -1,16 +1,19 @@
 //! Random sparse problems, and the solvers that are set on them.
 
+use bytemuck::cast_slice;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use crate::Result;
-use crate::operator::{BasisKind, Dense, Operator, Sampled};
+use crate::operator::{
+    BasisKind, Complex64, ComplexOperator, Dense, Operator, PartialFourier, Realified, Sampled,
+};
 use crate::plot::{Axis, Ink, Mark, Panel, Scale, Series};
 use crate::random::Stream;
 use crate::solver::{Options, Solution, Solver};
 use crate::vector::{distance, dot, norm};
 
-/// b = Ax, and the x to be found.
+/// b = Ax, and the x to be found. Complex numbers are (real, imaginary) pairs.
 pub(super) struct Problem {
     pub operator: Box<dyn Operator>,
     pub measurements: Vec<f64>,
@@ -22,6 +25,20 @@ impl Problem {
         let mut measurements = vec![0.0; operator.rows()];
         operator.apply(&truth, &mut measurements);
         Self { operator: Box::new(operator), measurements, truth }
+    }
+
+    pub fn complex(operator: impl ComplexOperator + 'static, truth: &[Complex64]) -> Self {
+        Self::new(Realified(Box::new(operator)), cast_slice(truth).to_vec())
+    }
+
+    /// `count` samples, at random places, of the signal with this unitary DFT.
+    pub fn fourier(truth: &[Complex64], count: usize, stream: &mut Stream) -> Result<Self> {
+        Ok(Self::complex(PartialFourier::new(&[truth.len()], &subset(truth.len(), count, stream))?, truth))
+    }
+
+    /// The same for a DFT that is real. Solvers are not told that it is.
+    pub fn real_fourier(truth: &[f64], count: usize, stream: &mut Stream) -> Result<Self> {
+        Self::fourier(&truth.iter().map(Complex64::from).collect::<Vec<_>>(), count, stream)
     }
 
     /// Adds white noise of this standard deviation.
@@ -38,13 +55,18 @@ impl Problem {
 
     /// The true coefficients as stems, with the nonzero ones of an estimate as dots.
     pub fn panel(&self, title: impl Into<String>, estimate: &[f64]) -> Panel {
-        let nonzero = |values: &[f64]| indexed(values).into_iter().filter(|point| point.1 != 0.0).collect();
+        let complex = self.operator.is_complex();
+        let shown = |values: &[f64]| {
+            let moduli = || cast_slice(values).iter().map(|value: &Complex64| value.norm()).collect();
+            indexed(&if complex { moduli() } else { values.to_vec() })
+        };
+        let nonzero = |values: &[f64]| shown(values).into_iter().filter(|point| point.1 != 0.0).collect();
         Panel {
             title: title.into(),
             x: Axis::new("Coefficient index", Scale::Linear),
-            y: Axis::new("Coefficient", Scale::Linear),
+            y: Axis::new(if complex { "Modulus" } else { "Coefficient" }, Scale::Linear),
             series: vec![
-                Series::new("true", Ink::Dark, Mark::Stems(indexed(&self.truth))),
+                Series::new("true", Ink::Dark, Mark::Stems(shown(&self.truth))),
                 Series::new("estimated", Ink::Palette(1), Mark::Dots(nonzero(estimate))),
             ],
         }
@@ -53,12 +75,12 @@ impl Problem {
 
 /// A solver with its options.
 #[derive(Clone)]
-pub(super) struct Contender {
+pub(super) struct Configured {
     pub solver: &'static str,
     pub options: Options,
 }
 
-impl Contender {
+impl Configured {
     pub fn new(solver: &'static str, options: Options) -> Self {
         Self { solver, options }
     }
@@ -74,6 +96,11 @@ impl Contender {
 
 pub(super) fn normal(stream: &mut Stream) -> f64 {
     stream.sample(StandardNormal)
+}
+
+/// Circular Gaussian, of unit variance.
+pub(super) fn complex_normal(stream: &mut Stream) -> Complex64 {
+    Complex64::new(normal(stream), normal(stream)) * std::f64::consts::FRAC_1_SQRT_2
 }
 
 /// The ratio of amplitudes that these decibels stand for.
@@ -97,13 +124,13 @@ pub(super) fn subset(size: usize, count: usize, stream: &mut Stream) -> Vec<usiz
 }
 
 /// A vector with `count` nonzero entries at random places.
-pub(super) fn sparse(
+pub(super) fn sparse<T: Clone + Default>(
     size: usize,
     count: usize,
     stream: &mut Stream,
-    value: impl Fn(&mut Stream) -> f64,
-) -> Vec<f64> {
-    let mut vector = vec![0.0; size];
+    value: impl Fn(&mut Stream) -> T,
+) -> Vec<T> {
+    let mut vector = vec![T::default(); size];
     subset(size, count, stream).into_iter().for_each(|index| vector[index] = value(stream));
     vector
 }

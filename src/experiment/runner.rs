@@ -1,22 +1,20 @@
-//! The Monte Carlo runner, and the curves that it measures.
+//! The Monte Carlo runner.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::problem::{Contender, Problem, relative_error};
-use crate::plot::{Axis, Ink, Mark, Panel, Scale, Series};
+use super::curves::{Curves, Outcome, Trials};
+use super::interval::LEAST_TRIALS;
+use super::problem::{Configured, Problem, relative_error};
 use crate::random::{Stream, stream};
 use crate::{Error, Result};
 
 /// Trials are run this many at a time and added up in order, so that memory does not grow with
 /// their number and sums do not depend on the threads.
 const BATCH: usize = 1024;
-/// A relative error below this is an exact recovery, as Song et al. count it.
-pub(super) const EXACT: f64 = 1e-2;
-/// The seconds of a solve too short for the clock to see.
-const CLOCK_TICK: f64 = 1e-8;
 /// Keeps these streams apart from those of masks.
 const STREAMS: u64 = u64::MAX;
 
@@ -26,20 +24,19 @@ pub(crate) struct Runner<'a> {
     pub seed: u64,
     /// Gets the name of the part under way, and the share of it that is done.
     pub(super) progress: &'a (dyn Fn(&str, f64) + Sync),
-    pub(super) diverged: AtomicUsize,
-}
-
-/// How one method did in one trial.
-#[derive(Clone, Copy)]
-pub(super) struct Outcome {
-    /// ‖x̂ − x‖₂ / ‖x‖₂.
-    pub error: f64,
-    pub seconds: f64,
+    pub(super) diverged: Arc<AtomicUsize>,
 }
 
 impl<'a> Runner<'a> {
     pub fn new(trials: usize, seed: u64, progress: &'a (dyn Fn(&str, f64) + Sync)) -> Self {
-        Self { trials, seed, progress, diverged: AtomicUsize::new(0) }
+        Self { trials, seed, progress, diverged: Arc::default() }
+    }
+
+    /// With this many times the trials, for a close verdict or a cheap one. A run too short to decide
+    /// anything is not made longer.
+    pub(super) fn times(&self, factor: usize) -> Self {
+        let factor = if self.trials < LEAST_TRIALS { 1 } else { factor };
+        Self { trials: factor * self.trials, diverged: self.diverged.clone(), ..*self }
     }
 
     /// The random numbers of a trial. They are the same at every point of a curve, so that the
@@ -63,20 +60,30 @@ impl<'a> Runner<'a> {
         (0..self.trials).into_par_iter().map(run).collect()
     }
 
-    /// Gives the same problems to every contender, at each of the `points`.
-    pub(super) fn contest(
+    /// Gives the same problems to every method, at each of the `points`.
+    pub(super) fn compare(
         &self,
         title: &str,
         points: &[f64],
-        contenders: impl Fn(f64) -> Vec<Contender> + Sync,
+        methods: impl Fn(f64) -> Vec<Configured> + Sync,
         draw: impl Fn(f64, &mut Stream) -> Result<Problem> + Sync,
     ) -> Result<Curves> {
-        let labels = contenders(points[0]).iter().map(|contender| contender.solver).collect();
+        let labels = methods(points[0]).iter().map(|method| method.solver).collect();
         self.repeat(title, points, labels, |x, stream| {
             let problem = draw(x, stream)?;
-            let attempt = |contender: &Contender| self.attempt(&problem.truth, || contender.solve(&problem));
-            contenders(x).iter().map(attempt).collect()
+            methods(x).iter().map(|method| self.attempt(&problem.truth, || method.solve(&problem))).collect()
         })
+    }
+
+    /// One method on one kind of problem.
+    pub(super) fn measure(
+        &self,
+        title: &str,
+        method: &Configured,
+        draw: impl Fn(&mut Stream) -> Result<Problem> + Sync,
+    ) -> Result<Trials> {
+        let curves = self.compare(title, &[0.0], |_| vec![method.clone()], |_, stream| draw(stream))?;
+        Ok(curves.at(method.solver, 0.0).clone())
     }
 
     /// Times and scores one estimate. Divergence is a result to report, not a reason to stop.
@@ -104,7 +111,7 @@ impl<'a> Runner<'a> {
         labels: Vec<&'static str>,
         trial: impl Fn(f64, &mut Stream) -> Result<Vec<Outcome>> + Sync,
     ) -> Result<Curves> {
-        let mut means = vec![vec![Means::default(); labels.len()]; points.len()];
+        let mut results = vec![vec![Trials::default(); points.len()]; labels.len()];
         let (jobs, done) = (self.trials * points.len(), AtomicUsize::new(0));
         for first in (0..jobs).step_by(BATCH) {
             let run = |job: usize| {
@@ -115,139 +122,12 @@ impl<'a> Runner<'a> {
             let batch: Vec<_> =
                 (first..jobs.min(first + BATCH)).into_par_iter().with_max_len(1).map(run).collect();
             for (job, outcomes) in (first..).zip(batch) {
-                for (means, outcome) in means[job % points.len()].iter_mut().zip(outcomes?) {
-                    means.add(outcome);
+                for (curve, outcome) in results.iter_mut().zip(outcomes?) {
+                    curve[job % points.len()].add(outcome);
                 }
             }
         }
-        Ok(Curves { points: points.to_vec(), labels, means })
-    }
-}
-
-/// Sums over trials, read as means.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Means {
-    trials: f64,
-    squared_error: f64,
-    snr_db: f64,
-    exact: f64,
-    log_seconds: f64,
-}
-
-impl Means {
-    pub fn add(&mut self, Outcome { error, seconds }: Outcome) {
-        self.trials += 1.0;
-        self.squared_error += error * error;
-        self.snr_db -= 20.0 * error.max(f64::EPSILON).log10();
-        self.exact += f64::from(error < EXACT);
-        self.log_seconds += seconds.max(CLOCK_TICK).ln();
-    }
-
-    /// The root mean square relative error.
-    pub fn rmsre(self) -> f64 {
-        (self.squared_error / self.trials).sqrt()
-    }
-
-    /// The mean of the trials' SNRs in decibels.
-    pub fn snr_db(self) -> f64 {
-        self.snr_db / self.trials
-    }
-
-    /// The share of exact recoveries.
-    pub fn recovered(self) -> f64 {
-        self.exact / self.trials
-    }
-
-    /// The geometric mean, which the odd trial that had to wait for a core hardly moves.
-    pub fn milliseconds(self) -> f64 {
-        1e3 * (self.log_seconds / self.trials).exp()
-    }
-}
-
-/// What a panel shows of the trials.
-#[derive(Clone, Copy)]
-pub(super) enum Metric {
-    Rmsre,
-    Snr,
-    Recovered,
-    Time,
-}
-
-impl Metric {
-    fn of(self, means: Means) -> f64 {
-        match self {
-            Self::Rmsre => means.rmsre(),
-            Self::Snr => means.snr_db(),
-            Self::Recovered => means.recovered(),
-            Self::Time => means.milliseconds(),
-        }
-    }
-
-    pub fn axis(self) -> Axis {
-        match self {
-            Self::Rmsre => Axis::new("RMS relative error", Scale::Log),
-            Self::Snr => Axis::new("Output SNR (dB)", Scale::Linear),
-            Self::Recovered => Axis::new("Share of exact recoveries", Scale::Linear).within(-0.04, 1.04),
-            Self::Time => Axis::new("Time to solve (ms)", Scale::Log),
-        }
-    }
-}
-
-/// Each method's results at each value of one parameter.
-pub(super) struct Curves {
-    pub points: Vec<f64>,
-    pub labels: Vec<&'static str>,
-    /// By point, then by label.
-    pub means: Vec<Vec<Means>>,
-}
-
-impl Curves {
-    /// # Panics
-    /// If the experiment asks for a method or a point that it did not run.
-    pub fn at(&self, label: &str, x: f64) -> Means {
-        let point = self.points.iter().position(|&point| point == x).expect("a point that was run");
-        self.means[point]
-            [self.labels.iter().position(|&known| known == label).expect("a method that was run")]
-    }
-
-    /// The points from `low` to `high`.
-    pub fn between(&self, low: f64, high: f64) -> Vec<f64> {
-        self.points.iter().copied().filter(|x| (low..=high).contains(x)).collect()
-    }
-
-    /// The least and the greatest value among some methods at one point.
-    pub fn spread(&self, labels: &[&str], metric: Metric, x: f64) -> (f64, f64) {
-        let values = labels.iter().map(|label| metric.of(self.at(label, x)));
-        values
-            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
-    }
-
-    /// How many decibels a method is below the best at one point.
-    pub fn shortfall(&self, label: &str, x: f64) -> f64 {
-        self.spread(&self.labels, Metric::Snr, x).1 - self.at(label, x).snr_db()
-    }
-
-    /// How many decibels lie between the worst method and the best at one point.
-    pub fn span(&self, x: f64) -> f64 {
-        self.labels.iter().map(|label| self.shortfall(label, x)).fold(0.0, f64::max)
-    }
-
-    /// A method's mean over all points.
-    pub fn overall(&self, label: &str, metric: Metric) -> f64 {
-        self.points.iter().map(|&x| metric.of(self.at(label, x))).sum::<f64>() / self.points.len() as f64
-    }
-
-    pub fn panel(&self, title: impl Into<String>, x: Axis, metric: Metric) -> Panel {
-        let curve = |(index, &label): (usize, &&str)| {
-            let points = self.points.iter().map(|&x| (x, metric.of(self.at(label, x)))).collect();
-            Series::new(label, Ink::Palette(index), Mark::Curve(points))
-        };
-        Panel {
-            title: title.into(),
-            x,
-            y: metric.axis(),
-            series: self.labels.iter().enumerate().map(curve).collect(),
-        }
+        Ok(Curves { points: points.to_vec(), labels, results })
     }
 }
 
@@ -261,20 +141,20 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
+    use crate::experiment::curves::Metric;
 
     #[test]
     fn means_match_their_closed_forms_on_any_number_of_threads() {
         let measure = |threads| {
-            let uniform = |x: f64, stream: &mut Stream| {
-                Ok(vec![Outcome { error: x * stream.random::<f64>(), seconds: 0.0 }])
-            };
+            let uniform =
+                |x: f64, stream: &mut Stream| Ok(vec![Outcome::untimed(x * stream.random::<f64>())]);
             let run = || Runner::new(5000, 1, &|_, _| ()).repeat("", &[0.04, 1.0], vec!["uniform"], uniform);
             let curves =
                 rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(run).unwrap();
             [
-                curves.at("uniform", 1.0).rmsre(),
-                curves.at("uniform", 1.0).snr_db(),
-                curves.at("uniform", 0.04).recovered(),
+                curves.at("uniform", 1.0).mean(Metric::Rmsre),
+                curves.at("uniform", 1.0).mean(Metric::Snr),
+                curves.at("uniform", 0.04).mean(Metric::Recovered),
             ]
         };
         let expected = [3f64.sqrt().recip(), 20.0 / 10f64.ln(), 0.25];
@@ -287,6 +167,6 @@ mod tests {
         let runner = Runner::new(1, 0, &|_, _| ());
         assert_eq!(runner.attempt(&[2.0], || Err(Error::Numerical(String::new()))).unwrap().error, 1.0);
         assert!(runner.attempt(&[2.0], || Err(Error::invalid(""))).is_err());
-        assert_eq!(runner.diverged.into_inner(), 1);
+        assert_eq!(runner.diverged.load(Ordering::Relaxed), 1);
     }
 }

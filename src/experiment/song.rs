@@ -2,9 +2,11 @@
 
 use rand::RngExt;
 
-use super::findings::{at_every, brief};
-use super::problem::{Contender, Problem, gaussian, relative_error, sparse};
-use super::runner::{Curves, EXACT, Metric, steps};
+use super::curves::{Curves, EXACT, Metric};
+use super::interval::{Decision, LEAST_TRIALS};
+use super::problem::{Configured, Problem, gaussian, normal, relative_error, sparse};
+use super::runner::steps;
+use super::verdict::{Verdict, all_shares_reach, brief};
 use super::{Experiment, Findings, Method, Paper, Runner};
 use crate::Result;
 use crate::plot::{Axis, Scale};
@@ -18,70 +20,132 @@ pub(super) const PAPER: Paper = Paper {
         name: "song-recovery",
         covers: "Figure C1",
         title: "Exact recovery against sparsity and measurements",
-        trials: 10,
+        trials: 8,
         method: Method::Simulated(recovery),
     }],
 };
 
 const METHODS: [&str; 3] = ["gtst", "sdar", "grades"];
+const READING: &str = "normal values, though the paper says uniform (inferred)";
 
-fn contenders(sparsity: usize) -> Vec<Contender> {
+/// The distribution of the nonzero values.
+type Values = fn(&mut Stream) -> f64;
+
+fn uniform(stream: &mut Stream) -> f64 {
+    stream.random_range(-1.0..1.0)
+}
+
+fn methods(sparsity: usize) -> Vec<Configured> {
     let stopping = Options { tolerance: Some(1e-6), iterations: Some(100), ..Options::default() };
     let told = Options { sparsity: Some(sparsity), ..stopping.clone() };
     let options = [Options { alpha: Some(0.8), ..stopping }, told.clone(), told];
-    METHODS.into_iter().zip(options).map(|(name, options)| Contender::new(name, options)).collect()
+    METHODS.into_iter().zip(options).map(|(name, options)| Configured::new(name, options)).collect()
 }
 
-fn draw(size: usize, rows: usize, sparsity: usize, stream: &mut Stream) -> Result<Problem> {
-    let truth = sparse(size, sparsity, stream, |stream| stream.random_range(-1.0..1.0));
+fn draw([size, rows, sparsity]: [usize; 3], values: Values, stream: &mut Stream) -> Result<Problem> {
+    let truth = sparse(size, sparsity, stream, values);
     Ok(Problem::new(gaussian(rows, size, stream)?.with_unit_columns(), truth))
+}
+
+/// The bottom panels.
+struct Sweeps {
+    by_sparsity: Curves,
+    by_rows: Curves,
+}
+
+impl Sweeps {
+    fn run(runner: &Runner, values: Values) -> Result<Self> {
+        let by_sparsity = |runner: &Runner, points: &[f64], count: usize| {
+            let draw = |k, stream: &mut Stream| draw([1000, 400, k as usize], values, stream);
+            runner.compare("against sparsity", points, |k| methods(k as usize)[..count].to_vec(), draw)
+        };
+        let by_rows = |m, stream: &mut Stream| draw([500, m as usize, 20], values, stream);
+        Ok(Self {
+            by_sparsity: by_sparsity(runner, &steps(50, 10, 240, 1.0), 3)?
+                .updated(by_sparsity(&runner.times(10), &[100.0], 3)?)
+                .updated(by_sparsity(&runner.times(10), &[160.0], 1)?),
+            by_rows: runner.times(3).compare(
+                "against measurements",
+                &steps(20, 10, 200, 1.0),
+                |_| methods(20),
+                by_rows,
+            )?,
+        })
+    }
+
+    fn verdicts(&self) -> [(&'static str, Verdict); 5] {
+        let share = |name, k| self.by_sparsity.at(name, k).recovered();
+        // Recovery only gets harder with k, so the last point decides.
+        let easy = METHODS.map(|name| (name.to_owned(), share(name, 100.0)));
+        let late =
+            self.by_sparsity.between(170.0, 240.0).into_iter().map(|k| self.by_sparsity.at("grades", k));
+        let (solved, tried) = late.fold((0.0, 0), |(solved, tried), trials| {
+            (solved + trials.mean(Metric::Recovered) * trials.count as f64, tried + trials.count)
+        });
+        let none = Decision::from(solved == 0.0).given(solved > 0.0 || tried >= 8 * LEAST_TRIALS);
+        let hard = share("gtst", 160.0);
+        [
+            ("All three recover 90% up to k = 100", all_shares_reach(0.9, easy)),
+            ("grades recovers nothing beyond k = 160", (none, format!("it recovers {solved:.0} of {tried}"))),
+            ("gtst recovers 90% at k = 160", (hard.at_least(0.9), format!("it recovers {}", hard.percent()))),
+            ("Over all k, gtst recovers most and grades least", ranking(&self.by_sparsity)),
+            ("Over all m, gtst recovers most and grades least", ranking(&self.by_rows)),
+        ]
+    }
+}
+
+fn ranking(curves: &Curves) -> Verdict {
+    let [gtst, sdar, grades] = METHODS.map(|name| curves.overall(name, Metric::Recovered));
+    let [first, second, third] = [&gtst, &sdar, &grades].map(|share| 100.0 * share.value);
+    let decision =
+        gtst.minus(sdar.clone()).interval().above(0.0).min(sdar.minus(grades).interval().above(0.0));
+    (decision, format!("gtst {first:.0}%, sdar {second:.0}%, grades {third:.0}%"))
 }
 
 fn recovery(runner: &Runner) -> Result<Findings> {
     let mut findings = Findings::new(
-        "Gaussian matrices with unit columns; nonzero values uniform in ±1; α = 0.8; at most 100 iterations. A \
-         relative error below 0.01 is exact. sdar and grades are told k; grades halves its step if the residual \
-         would rise.",
+        "Gaussian matrices with unit columns; α = 0.8; at most 100 iterations. A relative error below 0.01 is \
+         exact. sdar and grades are told k; grades halves its step if the residual would rise. Nonzero values are \
+         uniform in ±1, as printed, or standard normal, which is inferred from the paper's result. The points \
+         k = 100 and, for gtst, k = 160 have 10 times the trials, and those against m have 3 times.",
     );
     demonstration(runner, &mut findings)?;
-    let by_sparsity = runner.contest(
-        "against sparsity",
-        &steps(50, 10, 240, 1.0),
-        |k| contenders(k as usize),
-        |k, stream| draw(1000, 400, k as usize, stream),
-    )?;
-    let by_rows = runner.contest(
-        "against measurements",
-        &steps(20, 10, 200, 1.0),
-        |_| contenders(20),
-        |m, stream| draw(500, m as usize, 20, stream),
-    )?;
-    findings.row([
-        by_sparsity.panel("n = 1000, m = 400", Axis::new("Sparsity k", Scale::Linear), Metric::Recovered),
-        by_rows.panel("n = 500, k = 20", Axis::new("Measurements m", Scale::Linear), Metric::Recovered),
-    ]);
-    judge(&mut findings, &by_sparsity, &by_rows);
-    other_thresholds(runner, &mut findings)?;
+    let (printed, inferred) = (Sweeps::run(runner, uniform)?, Sweeps::run(runner, normal)?);
+    for (Sweeps { by_sparsity, by_rows }, case) in
+        [(&printed, "uniform values"), (&inferred, "normal values (inferred)")]
+    {
+        let panel = |curves: &Curves, sizes: &str, x: &str| {
+            curves.panel(format!("{sizes}; {case}"), Axis::new(x, Scale::Linear), Metric::Recovered)
+        };
+        findings.row([
+            panel(by_sparsity, "n = 1000, m = 400", "Sparsity k"),
+            panel(by_rows, "n = 500, k = 20", "Measurements m"),
+        ]);
+    }
+    for ((claim, printed), (_, inferred)) in printed.verdicts().into_iter().zip(inferred.verdicts()) {
+        findings.claim_under(claim, printed, READING, inferred);
+    }
     Ok(findings)
 }
 
 /// The top panels, and how often such a problem is solved.
 fn demonstration(runner: &Runner, findings: &mut Findings) -> Result<()> {
-    // These problems are small and seldom solved, so they get more trials than the rest.
-    let runner = Runner::new(20 * runner.trials, runner.seed, runner.progress);
-    let (contenders, draw) = (&contenders(25)[..2], |stream: &mut Stream| draw(200, 60, 25, stream));
-    let rates = runner.contest("top panels", &[0.0], |_| contenders.to_vec(), |_, stream| draw(stream))?;
-    let [gtst, sdar] = ["gtst", "sdar"].map(|name| 100.0 * rates.at(name, 0.0).recovered());
+    // These problems are small and seldom solved.
+    let runner = runner.times(50);
+    let (methods, draw) = (&methods(25)[..2], |stream: &mut Stream| draw([200, 60, 25], uniform, stream));
+    let rates = runner.compare("top panels", &[0.0], |_| methods.to_vec(), |_, stream| draw(stream))?;
+    let [gtst, sdar] = ["gtst", "sdar"].map(|name| rates.at(name, 0.0));
+    let lead = gtst.statistic(Metric::Recovered).minus(sdar.statistic(Metric::Recovered)).interval();
     findings.claim(
         "gtst recovers k = 25 from m = 60 more often than sdar",
-        (gtst > sdar, format!("in {gtst:.0}% of {} trials against {sdar:.0}%", runner.trials)),
+        (lead.above(0.0), format!("{} against {}", gtst.recovered().percent(), sdar.recovered().percent())),
     );
     let (mut shown, mut iterations) = (0, f64::NAN);
     for trial in 0..runner.trials {
         let problem = draw(&mut runner.stream(trial))?;
         let exact = |estimate: &[f64]| relative_error(estimate, &problem.truth) < EXACT;
-        let solution = contenders[0].solution(&problem)?;
-        if exact(&solution.coefficients) && !exact(&contenders[1].solve(&problem)?) {
+        let solution = methods[0].solution(&problem)?;
+        if exact(&solution.coefficients) && !exact(&methods[1].solve(&problem)?) {
             (shown, iterations) = (trial, solution.iterations as f64);
             break;
         }
@@ -89,54 +153,16 @@ fn demonstration(runner: &Runner, findings: &mut Findings) -> Result<()> {
     findings.compare("iterations of gtst in the top panel", iterations, 14.0);
     findings.note(format!(
         "The top panels (n = 200, m = 60, k = 25) are chosen: trial {} of {}, the first that gtst solves and sdar \
-         does not, if there is one. gtst solves {gtst:.0}% of these trials and sdar {sdar:.0}%.",
+         does not, if there is one.",
         shown + 1,
         runner.trials
     ));
     let problem = draw(&mut runner.stream(shown))?;
-    let panel = |contender: &Contender| {
-        let estimate = contender.solve(&problem)?;
+    let panel = |method: &Configured| {
+        let estimate = method.solve(&problem)?;
         let error = brief(relative_error(&estimate, &problem.truth));
-        Ok(problem.panel(format!("{}: relative error {error}", contender.solver), &estimate))
+        Ok(problem.panel(format!("{}: relative error {error}", method.solver), &estimate))
     };
-    findings.row(contenders.iter().map(panel).collect::<Result<Vec<_>>>()?);
+    findings.row(methods.iter().map(panel).collect::<Result<Vec<_>>>()?);
     Ok(())
-}
-
-/// The paper names α for its top panel only, so its claim at k = 160 may rest on another.
-fn other_thresholds(runner: &Runner, findings: &mut Findings) -> Result<()> {
-    let gtst = |alpha| {
-        let Contender { solver, options } = contenders(160).swap_remove(0);
-        vec![Contender::new(solver, Options { alpha: Some(alpha), ..options })]
-    };
-    let curves =
-        runner.contest("other α", &[0.6, 0.7, 0.9, 0.95], gtst, |_, stream| draw(1000, 400, 160, stream))?;
-    for &alpha in &curves.points {
-        let share = curves.at("gtst", alpha).recovered();
-        findings.compare(format!("share that gtst recovers at k = 160 with α = {alpha}"), share, None);
-    }
-    Ok(())
-}
-
-fn judge(findings: &mut Findings, by_sparsity: &Curves, by_rows: &Curves) {
-    findings.claim(
-        "All three recover 90% up to k = 100",
-        at_every(&by_sparsity.between(50.0, 100.0), |k| {
-            by_sparsity.spread(&METHODS, Metric::Recovered, k).0 >= 0.9
-        }),
-    );
-    findings.claim(
-        "grades recovers nothing beyond k = 160",
-        at_every(&by_sparsity.between(170.0, 240.0), |k| by_sparsity.at("grades", k).recovered() == 0.0),
-    );
-    let share = by_sparsity.at("gtst", 160.0).recovered();
-    findings
-        .claim("gtst recovers 90% at k = 160", (share >= 0.9, format!("it recovers {:.0}%", 100.0 * share)));
-    for (parameter, curves) in [("k", by_sparsity), ("m", by_rows)] {
-        let [gtst, sdar, grades] = METHODS.map(|name| 100.0 * curves.overall(name, Metric::Recovered));
-        findings.claim(
-            format!("Over all {parameter}, gtst recovers most and grades least"),
-            (gtst > sdar && sdar > grades, format!("gtst {gtst:.0}%, sdar {sdar:.0}%, grades {grades:.0}%")),
-        );
-    }
 }

@@ -1,8 +1,10 @@
 //! Tavakoli and Pourmohammad: Knockout against IHT and OMP.
 
-use super::findings::{all_within, at_most};
-use super::problem::{Contender, Problem, amplitude, normal, sampled, sparse};
-use super::runner::{Curves, Metric, steps};
+use super::curves::{Curves, Metric};
+use super::interval::Statistic;
+use super::problem::{Configured, Problem, amplitude, normal, sampled, sparse};
+use super::runner::steps;
+use super::verdict::{all_at_most, all_within, keep_up};
 use super::{Experiment, Findings, Method, Paper, Runner};
 use crate::Result;
 use crate::operator::BasisKind;
@@ -33,9 +35,17 @@ pub(super) const PAPER: Paper = Paper {
 const SIZE: usize = 512;
 const METHODS: [&str; 3] = ["omp", "iht", "knockout"];
 const SETUP: &str = "N = 512, with standard normal coefficients. The paper asks only for a matrix of norm at \
-    most 1 with the restricted isometry property: this one is M random rows of the inverse DCT. omp and iht \
-    are told K; iht and knockout take the printed unit step and stop at the noise level. The \
-    threshold of knockout falls by 10⁻⁴ over the budget. SNRs are averaged in decibels.";
+    most 1 with the restricted isometry property. iht is told K; iht and knockout take the printed unit step \
+    and stop at the noise level. SNRs are averaged in decibels. Printed reading: M random rows of the inverse \
+    DCT, omp is told K, and the threshold of knockout falls by 10⁻⁴ over the budget. Inferred reading: rows of \
+    the complex DFT, omp runs to the noise level, and β is 0.02 for K = 10 and 0.05 beyond, fitted to the tables.";
+const READING: &str = "the complex DFT and omp run to the noise level (inferred), and a constant β (fitted)";
+
+#[derive(Clone, Copy, PartialEq)]
+enum Reading {
+    Printed,
+    Inferred,
+}
 
 /// The number of nonzero coefficients and the input SNR.
 #[derive(Clone, Copy)]
@@ -44,30 +54,42 @@ struct Signal {
     snr: f64,
 }
 
-/// `plan` turns a point into the number of measurements and the iteration budget.
-fn contest(
+/// Under the printed reading and the inferred one. `plan` turns a point into the number of measurements and
+/// the iteration budget.
+fn compare(
     runner: &Runner,
     title: &str,
     Signal { sparsity, snr }: Signal,
     points: &[f64],
     plan: impl Fn(f64) -> (usize, usize) + Sync,
-) -> Result<Curves> {
-    let solvers = |x| {
-        // The paper stops at a residual as small as the noise.
-        let blind =
-            Options { tolerance: Some(amplitude(-snr)), iterations: Some(plan(x).1), ..Options::default() };
-        let told = Options { sparsity: Some(sparsity), ..blind.clone() };
-        let options = [
-            Options { iterations: None, ..told.clone() },
-            Options { step: Some(1.0), ..told },
-            Options { step: Some(1.0), ..blind },
-        ];
-        METHODS.into_iter().zip(options).map(|(name, options)| Contender::new(name, options)).collect()
+) -> Result<[Curves; 2]> {
+    let under = |reading: Reading| {
+        let methods = |x| {
+            let (rows, budget) = plan(x);
+            // The paper stops at a residual as small as the noise.
+            let stopping = Options { tolerance: Some(amplitude(-snr)), ..Options::default() };
+            let stepping = Options { step: Some(1.0), iterations: Some(budget), ..stopping.clone() };
+            let (atoms, beta) = match reading {
+                Reading::Printed => (sparsity, None),
+                Reading::Inferred => (rows, Some(if sparsity == 10 { 0.02 } else { 0.05 })),
+            };
+            let options = [
+                Options { sparsity: Some(atoms), ..stopping },
+                Options { sparsity: Some(sparsity), ..stepping.clone() },
+                Options { gamma: beta.map(|beta: f64| (-beta).exp()), ..stepping },
+            ];
+            METHODS.into_iter().zip(options).map(|(name, options)| Configured::new(name, options)).collect()
+        };
+        runner.compare(title, points, methods, |x, stream| {
+            let truth = sparse(SIZE, sparsity, stream, normal);
+            let problem = match reading {
+                Reading::Printed => Problem::new(sampled(BasisKind::Dct, SIZE, plan(x).0, stream)?, truth),
+                Reading::Inferred => Problem::real_fourier(&truth, plan(x).0, stream)?,
+            };
+            Ok(problem.with_snr(snr, stream))
+        })
     };
-    runner.contest(title, points, solvers, |x, stream| {
-        let truth = sparse(SIZE, sparsity, stream, normal);
-        Ok(Problem::new(sampled(BasisKind::Dct, SIZE, plan(x).0, stream)?, truth).with_snr(snr, stream))
-    })
+    Ok([under(Reading::Printed)?, under(Reading::Inferred)?])
 }
 
 fn measurements(runner: &Runner) -> Result<Findings> {
@@ -80,43 +102,44 @@ fn measurements(runner: &Runner) -> Result<Findings> {
         (120, 100.0, 150, &steps(250, 10, 300, 1.0)),
     ];
     let axis = Axis::new("Measurements M", Scale::Linear);
-    let (mut results, mut panels) = (Vec::new(), Vec::new());
+    let (mut results, mut panels) = (Vec::new(), [Vec::new(), Vec::new()]);
     for (number, (sparsity, snr, budget, points)) in (1..).zip(figures) {
         let title = format!("Fig. {number}: K = {sparsity}, {budget} iterations, {snr} dB in");
-        let curves =
-            contest(runner, &title, Signal { sparsity, snr }, points, |rows| (rows as usize, budget))?;
-        panels.push(curves.panel(title, axis.clone(), Metric::Snr));
-        results.push(curves);
+        let readings =
+            compare(runner, &title, Signal { sparsity, snr }, points, |rows| (rows as usize, budget))?;
+        for ((panels, curves), basis) in panels.iter_mut().zip(&readings).zip(["DCT", "DFT"]) {
+            panels.push(curves.panel(format!("{title}; {basis}"), axis.clone(), Metric::Snr));
+            if number == figures.len() {
+                panels.push(curves.panel(format!("Time in Fig. 5; {basis}"), axis.clone(), Metric::Time));
+            }
+        }
+        results.push(readings);
     }
-    panels.push(results[4].panel("Time in the setting of Fig. 5", axis, Metric::Time));
 
     let mut findings = Findings::new(SETUP);
     findings.note(
-        "Fig. 5 follows the paper's text (K = 120), not its caption (K = 100). The ranges of M in \
-    Figs. 1-4 are ours.",
+        "Fig. 5 follows the paper's text (K = 120), not its caption (K = 100). The ranges of M in Figs. 1-4 are ours.",
     );
-    panels.chunks(2).for_each(|pair| findings.row(pair));
-    for number in [2, 3] {
-        let curves = &results[number - 1];
-        findings.claim(
-            format!("Fig. {number}: omp is the best, to within 1 dB"),
-            at_most(1.0, " dB", &curves.points, |x| curves.shortfall("omp", x)),
-        );
+    for (panels, figure) in panels.iter().zip(["", "-inferred"]) {
+        panels.chunks(2).for_each(|pair| findings.row_in(figure, pair));
     }
-    for number in [4, 5] {
-        let curves = &results[number - 1];
-        findings.claim(
-            format!("Fig. {number}: the three methods are within 5 dB"),
-            at_most(5.0, " dB", &curves.points, |x| curves.span(x)),
-        );
+    for (numbers, leaders, margin, claim) in [
+        ([2, 3], &METHODS[..1], 1.0, "omp is the best, to within 1 dB"),
+        ([4, 5], &METHODS[..], 5.0, "the three methods are within 5 dB"),
+    ] {
+        for number in numbers {
+            let [printed, inferred] =
+                results[number - 1].each_ref().map(|curves| keep_up(curves, leaders, margin, &curves.points));
+            findings.claim_under(format!("Fig. {number}: {claim}"), printed, READING, inferred);
+        }
     }
-    let times =
-        METHODS.map(|name| results[2..].iter().map(|curves| curves.overall(name, Metric::Time)).sum::<f64>());
-    let ratio = times[2] / times[0].min(times[1]);
-    findings.timed_claim(
-        "Figs. 3-5: knockout is the fastest",
-        (ratio < 1.0, format!("it takes {ratio:.2} times as long as the faster of omp and iht")),
-    );
+    let time = |name| {
+        let figures = results[2..].iter().map(|[printed, _]| printed.overall(name, Metric::Time));
+        Statistic::combine(figures, |times| times.iter().sum())
+    };
+    let ratios =
+        ["omp", "iht"].map(|name| (format!("knockout over {name}"), time("knockout").over(time(name))));
+    findings.timed_claim("Figs. 3-5: knockout is the fastest", all_at_most(1.0, "ratio of times", ratios));
     Ok(findings)
 }
 
@@ -155,40 +178,45 @@ fn tables(runner: &Runner) -> Result<Findings> {
     let mut panels = Vec::new();
     for Table { name, sparsity, rows, budgets, snr, seconds } in TABLES {
         let title = format!("Table {name}: K = {sparsity}, M = {rows}");
-        let curves = contest(runner, &title, Signal { sparsity, snr: 250.0 }, &budgets, |budget| {
+        let readings = compare(runner, &title, Signal { sparsity, snr: 250.0 }, &budgets, |budget| {
             (rows, budget as usize)
         })?;
-        let mut cases = Vec::new();
+        let (mut names, mut heights, mut cases) =
+            (Vec::new(), [const { Vec::new() }; 3], [Vec::new(), Vec::new()]);
         for (method, column) in [(0, 0), (1, 0), (1, 1), (2, 0), (2, 1)] {
-            let (label, budget) = (METHODS[method], budgets[column]);
+            let (label, budget, paper) = (METHODS[method], budgets[column], snr[method][column]);
             let case = if label == "omp" { label.to_owned() } else { format!("{label} {budget}") };
-            let means = curves.at(label, budget);
-            findings.compare(format!("Table {name}, {case}: SNR (dB)"), means.snr_db(), snr[method][column]);
-            findings.compare(
-                format!("Table {name}, {case}: seconds"),
-                means.milliseconds() / 10.0,
-                seconds[method][column],
-            );
-            cases.push((case, means.snr_db(), snr[method][column]));
+            let [printed, inferred] = readings.each_ref().map(|curves| curves.at(label, budget));
+            let levels = [printed.mean(Metric::Snr), inferred.mean(Metric::Snr), paper];
+            let quantity = |what: &str| format!("Table {name}, {case}: {what}");
+            findings.compare(quantity("SNR (dB)"), levels[0], paper);
+            findings.compare(quantity("SNR (dB), inferred reading"), levels[1], paper);
+            findings.compare(quantity("share recovered"), printed.mean(Metric::Recovered), None);
+            findings.compare(quantity("seconds"), printed.mean(Metric::Time) / 10.0, seconds[method][column]);
+            for (cases, trials) in cases.iter_mut().zip([printed, inferred]) {
+                cases.push((case.clone(), trials.statistic(Metric::Snr), paper));
+            }
+            heights.iter_mut().zip(levels).for_each(|(bars, level)| bars.push((names.len() as f64, level)));
+            names.push(case);
         }
-        let bars = |height: fn(&(String, f64, f64)) -> f64| {
-            Mark::Bars((0..).map(f64::from).zip(cases.iter().map(height)).collect())
-        };
+        let inks =
+            [("measured", Ink::Palette(0)), ("inferred reading", Ink::Palette(1)), ("paper", Ink::Muted)];
         panels.push(Panel {
             title,
-            x: Axis::new(
-                "Method and iteration budget",
-                Scale::Names(cases.iter().map(|case| case.0.clone()).collect()),
-            ),
+            x: Axis::new("Method and iteration budget", Scale::Names(names)),
             y: Metric::Snr.axis(),
-            series: vec![
-                Series::new("measured", Ink::Palette(0), bars(|case| case.1)),
-                Series::new("paper", Ink::Muted, bars(|case| case.2)),
-            ],
+            series: inks
+                .into_iter()
+                .zip(heights)
+                .map(|((label, ink), bars)| Series::new(label, ink, Mark::Bars(bars)))
+                .collect(),
         });
-        findings.claim(
+        let [printed, inferred] = cases.map(|cases| all_within(20.0, cases));
+        findings.claim_under(
             format!("Table {name}: the SNRs are within 20 dB of the paper's"),
-            all_within(20.0, cases),
+            printed,
+            READING,
+            inferred,
         );
     }
     panels.chunks(2).for_each(|pair| findings.row(pair));

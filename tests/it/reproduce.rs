@@ -8,7 +8,7 @@ use assert_cmd::Command;
 use serde_json::Value;
 use tempfile::tempdir;
 
-use crate::support::{json, real, refusal, sigmend};
+use crate::support::{json, local, real, refusal, sigmend};
 
 fn reproduce(name: &str, flags: &str, out: &Path) -> Command {
     let mut command = sigmend("reproduce", name, flags);
@@ -36,6 +36,25 @@ fn holds(report: &Value, words: &str) -> bool {
     claim.unwrap()["holds"].as_bool().unwrap()
 }
 
+fn claims(document: &Value) -> impl Iterator<Item = &Value> {
+    items(&document["experiments"]).iter().flat_map(|report| items(&report["claims"]))
+}
+
+/// The last cell of the claim's row in docs/reproduction.md, as JSON spells it.
+fn documented_verdict(claim: &Value) -> &'static str {
+    let manual = std::fs::read_to_string(local("docs/reproduction.md")).unwrap().replace('`', "");
+    let start = format!("| {} |", claim["claim"].as_str().unwrap());
+    let row =
+        manual.lines().find(|line| line.starts_with(&start)).unwrap_or_else(|| panic!("no row {start}"));
+    match row.rsplit('|').nth(1).unwrap().trim() {
+        "holds" => "holds_as_printed",
+        "undecided" => "undecided",
+        "**fails**" => "does_not_hold",
+        inferred if inferred.starts_with("inferred") => "holds_as_inferred",
+        other => panic!("{other} is no verdict"),
+    }
+}
+
 fn wind_table(path: PathBuf, rows: u32) -> PathBuf {
     let row = |n: u32| format!("{},{}\n", n % 7, 8.0 + 3.0 * (f64::from(n) / 9.0).sin());
     std::fs::write(&path, "Power,Speed\n".to_owned() + &(0..rows).map(row).collect::<String>()).unwrap();
@@ -59,12 +78,20 @@ fn every_simulation_writes_figures_and_a_table_labelled_synthetic_and_the_rest_a
         let outputs: Vec<&Path> =
             items(&report["outputs"]).iter().map(|path| path.as_str().unwrap().as_ref()).collect();
         let table = records(outputs[0]);
-        assert!(table.len() > 10 && table.iter().all(|row| row["data"] == "synthetic"), "{report}");
-        assert!(outputs.len() > 1 && !items(&report["claims"]).is_empty(), "{report}");
+        assert!(table.len() > 10, "{report}");
+        assert!(table.iter().all(|row| row["data"].starts_with("synthetic")), "{report}");
+        assert!(outputs.len() > 1, "{report}");
+        assert_ne!(items(&report["claims"]).len(), 0, "{report}");
         for figure in &outputs[1..] {
             let svg = std::fs::read_to_string(figure).unwrap();
-            assert!(roxmltree::Document::parse(&svg).is_ok() && svg.contains("(synthetic data)"));
+            roxmltree::Document::parse(&svg).unwrap();
+            assert!(svg.contains("(synthetic data)"), "{figure:?}");
         }
+    }
+    // So few trials may leave a claim undecided, but must not decide it otherwise than the full run does.
+    for claim in claims(&document).filter(|claim| claim["timed"] == false) {
+        let (ours, documented) = (claim["verdict"].as_str().unwrap(), documented_verdict(claim));
+        assert!([documented, "undecided"].contains(&ours), "{claim}");
     }
 }
 
@@ -87,7 +114,8 @@ fn the_least_norm_solution_keeps_half_the_energy_and_claims_are_printed_with_the
     let out = tempdir().unwrap();
     let mut command = reproduce("tausiesakul-iterations", "--trials 4 --format svg", out.path());
     let text = String::from_utf8(command.assert().success().get_output().stdout.clone()).unwrap();
-    assert!(text.contains("ours  paper") && text.contains("Claims about accuracy that hold: "), "{text}");
+    assert!(text.contains("ours  paper"), "{text}");
+    assert!(text.contains("0 of 3 as printed, and 0 under an inferred reading. Undecided: 3."), "{text}");
     let table = records(&out.path().join("tausiesakul-iterations.csv"));
     let row = table.iter().find(|row| row["series"] == "lls" && row["quantity"].contains("error")).unwrap();
     // A projection on M of N dimensions leaves √(1 − M/N).
@@ -112,11 +140,46 @@ fn tavakolis_third_table_is_met_where_the_methods_converge_and_quiet_prints_noth
     command.assert().success().stdout("").stderr("");
     let table = records(&out.path().join("tavakoli-tables.csv"));
     for case in ["omp", "iht 200", "iht 300"] {
-        let row = table.iter().find(|row| row["quantity"] == format!("Table III, {case}: SNR (dB)")).unwrap();
+        let quantity = format!("Table III, {case}: SNR (dB), inferred reading");
+        let row = table.iter().find(|row| row["quantity"] == quantity).unwrap();
         let [ours, paper] = ["value", "paper"].map(|column| row[column].parse::<f64>().unwrap());
-        // Stopping at the noise level costs iht about 5 dB.
-        assert!((ours - paper).abs() < 8.0, "{row:?}");
+        assert!((ours - paper).abs() < 2.0, "{row:?}");
     }
+}
+
+#[test]
+fn the_tutorials_claims_get_the_verdicts_of_the_manual() {
+    let out = tempdir().unwrap();
+    let flags = "stankovic-instants stankovic-ridge stankovic-isar stankovic-impulses --format svg --seed 5";
+    let mut decided = 0;
+    for (names, trials) in [(("stankovic-noise", "--format svg"), 200), (("stankovic-examples", flags), 10)] {
+        let document = json(&mut reproduce(names.0, &format!("{} --trials {trials}", names.1), out.path()));
+        for claim in claims(&document).filter(|claim| claim["verdict"] != "undecided") {
+            assert_eq!(claim["verdict"], documented_verdict(claim), "{claim}");
+            assert_eq!(claim["holds"], claim["verdict"] != "does_not_hold", "{claim}");
+            assert_eq!(claim["as_printed"].is_string(), claim["reading"].is_string(), "{claim}");
+            decided += 1;
+        }
+    }
+    assert!(decided >= 17, "{decided}");
+}
+
+#[test]
+fn radar_returns_of_ones_own_replace_the_synthetic_ones_unless_some_are_missing() {
+    use sigmend::operator::Complex64;
+
+    let out = tempdir().unwrap();
+    let (path, echo) =
+        (out.path().join("own.npy"), |n: u32| Complex64::cis(TAU * f64::from(n / 16 * 3 + n) / 16.0));
+    let write = |values| sigmend::radar::Array::complex(&[32, 16], values).unwrap().write(&path).unwrap();
+    let isar =
+        || reproduce("stankovic-isar", &format!("--format svg --input {}", path.display()), out.path());
+    write((0..512).map(echo).collect());
+    let document = json(&mut isar());
+    assert_eq!(document["experiments"][0]["data"], "own.npy");
+    assert_eq!(claims(&document).map(|claim| &claim["verdict"]).collect::<Vec<_>>(), ["holds_as_printed"; 2]);
+    write((0..512).map(|n| if n == 7 { f64::NAN.into() } else { echo(n) }).collect());
+    assert!(refusal(&mut isar(), 1).contains("sigmend fill"));
 }
 
 #[test]
@@ -187,7 +250,7 @@ fn a_recording_too_short_to_study_is_refused_before_any_work() {
     let wind = wind_table(out.path().join("short.csv"), 5);
     let message = refusal(reproduce("all", "", out.path()).arg("--input").arg(&wind), 1);
     assert_eq!(std::fs::read_dir(out.path()).unwrap().count(), 1);
-    assert!(message.contains("short.csv") && message.contains("fewer than 16"), "{message}");
+    assert!(message.contains("short.csv: channel 2 has fewer than 16"), "{message}");
 }
 
 #[test_with::env(SIGMEND_DATA)]

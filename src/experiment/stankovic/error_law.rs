@@ -7,16 +7,17 @@ use std::f64::consts::PI;
 use rand::RngExt;
 
 use crate::Result;
-use crate::experiment::findings::all_within;
-use crate::experiment::problem::{Contender, Problem, sampled};
-use crate::experiment::runner::{Outcome, steps};
+use crate::experiment::curves::{Metric, Outcome};
+use crate::experiment::problem::{Configured, Problem, sampled};
+use crate::experiment::runner::steps;
+use crate::experiment::verdict::all_within;
 use crate::experiment::{Findings, Input, Runner};
 use crate::operator::{BasisKind, Dense, column};
 use crate::plot::{Axis, Ink, Mark, Panel, Scale, Series};
 use crate::solver::Options;
 use crate::vector::dot;
 
-const BLOCK: usize = 500;
+pub(super) const BLOCK: usize = 500;
 /// 15% of a block is lost.
 const KEPT: usize = 425;
 const MOST_SAMPLES: usize = 1 << 22;
@@ -28,11 +29,15 @@ const CASES: [(&str, &str); 3] = [
     ("The K largest, given", "With the positions given, the error"),
 ];
 
+pub(super) fn hann(slot: usize) -> f64 {
+    (PI * slot as f64 / BLOCK as f64).sin().powi(2)
+}
+
 /// The DCTs of half-overlapping blocks under a Hann window, but for silent or incomplete ones.
 pub(super) fn spectra(input: &Input) -> Result<Vec<Vec<f64>>> {
     let samples = input.reader.read(input.index, 0..input.channel().samples.min(MOST_SAMPLES))?;
     let basis = BasisKind::Dct.plan(BLOCK);
-    let window = |(n, sample): (usize, &f64)| sample * (PI * n as f64 / BLOCK as f64).sin().powi(2);
+    let window = |(n, sample): (usize, &f64)| sample * hann(n);
     let spectrum =
         |block: &[f64]| basis.coefficients(&block.iter().enumerate().map(window).collect::<Vec<_>>());
     let mut spectra: Vec<_> = samples.windows(BLOCK).step_by(BLOCK / 2).map(spectrum).collect();
@@ -43,9 +48,9 @@ pub(super) fn spectra(input: &Input) -> Result<Vec<Vec<f64>>> {
     Ok(spectra)
 }
 
-fn omp(problem: &Problem, sparsity: usize) -> Result<Vec<f64>> {
+pub(super) fn omp(problem: &Problem, sparsity: usize) -> Result<Vec<f64>> {
     let options = Options { sparsity: Some(sparsity), tolerance: Some(0.0), ..Options::default() };
-    Contender::new("omp", options).solve(problem)
+    Configured::new("omp", options).solve(problem)
 }
 
 /// The least-squares fit on `support`: omp, with no other columns to choose.
@@ -89,7 +94,7 @@ pub(super) fn audio(runner: &Runner, input: &Input) -> Result<Findings> {
     let curves = runner.repeat("Fig. 9", &sparsities, LABELS.repeat(CASES.len()), |sparsity, stream| {
         let truth = &spectra[stream.random_range(0..spectra.len())];
         let problem = Problem::new(sampled(BasisKind::Dct, BLOCK, KEPT, stream)?, truth.clone());
-        let outcome = |energy: &f64| Outcome { error: (energy / dot(truth, truth)).sqrt(), seconds: 0.0 };
+        let outcome = |energy: &f64| Outcome::untimed((energy / dot(truth, truth)).sqrt());
         Ok(energies(&problem, sparsity as usize)?.as_flattened().iter().map(outcome).collect())
     })?;
 
@@ -100,13 +105,20 @@ pub(super) fn audio(runner: &Runner, input: &Input) -> Result<Findings> {
          largest, as the law assumes. The tutorial used another recording."
     ));
     let decibels = |column: usize| -> Vec<(f64, f64)> {
-        sparsities.iter().zip(&curves.means).map(|(&k, means)| (k, -means[column].snr_db())).collect()
+        sparsities
+            .iter()
+            .zip(&curves.results[column])
+            .map(|(&k, trials)| (k, -trials.mean(Metric::Snr)))
+            .collect()
     };
     let mut panels = Vec::new();
     for (case, (title, subject)) in CASES.into_iter().enumerate() {
         let (measured, law) = (decibels(2 * case), decibels(2 * case + 1));
-        let cases =
-            measured.iter().zip(&law).map(|(measured, law)| (format!("K = {}", law.0), measured.1, law.1));
+        let cases = sparsities.iter().enumerate().map(|(point, k)| {
+            let [measured, law] =
+                [0, 1].map(|side| curves.results[2 * case + side][point].statistic(Metric::Snr));
+            (format!("K = {k}"), law.minus(measured), 0.0)
+        });
         findings.claim(format!("{subject} is within 2 dB of Eq. 37 at each K"), all_within(2.0, cases));
         panels.push(Panel {
             title: title.to_owned(),

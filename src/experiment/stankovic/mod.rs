@@ -1,7 +1,12 @@
-//! The tutorial of Stanković et al.: its six worked examples and its error law.
+//! The tutorial of Stanković et al.: its worked examples, its laws of error and noise, and its applications.
 
 mod error_law;
 mod examples;
+mod gradient;
+mod impulses;
+mod isar;
+mod noise;
+mod variants;
 
 use super::{Experiment, InputKind, Method, Paper};
 
@@ -15,6 +20,41 @@ pub(super) const PAPER: Paper = Paper {
             title: "The tutorial's worked examples",
             trials: 100,
             method: Method::Simulated(examples::all),
+        },
+        Experiment {
+            name: "stankovic-noise",
+            covers: "Sections 3.7-3.9",
+            title: "The laws of additive noise and noise folding",
+            trials: 200,
+            method: Method::Simulated(noise::laws),
+        },
+        Experiment {
+            name: "stankovic-instants",
+            covers: "Eq. 7",
+            title: "Fourier samples at arbitrary instants",
+            trials: 200,
+            method: Method::Simulated(variants::instants),
+        },
+        Experiment {
+            name: "stankovic-ridge",
+            covers: "Section 4.1.1",
+            title: "Ridge regression against the Lasso",
+            trials: 30,
+            method: Method::Simulated(variants::ridge),
+        },
+        Experiment {
+            name: "stankovic-isar",
+            covers: "Section 6.3, Figs. 11-13",
+            title: "Radar images from a part of the returns",
+            trials: 30,
+            method: Method::Optional { kind: InputKind::Array, run: isar::images },
+        },
+        Experiment {
+            name: "stankovic-impulses",
+            covers: "Section 6.1, Fig. 9",
+            title: "Audio rebuilt after impulsive noise",
+            trials: 12,
+            method: Method::Optional { kind: InputKind::Audio, run: impulses::waveform },
         },
         Experiment {
             name: "stankovic-audio",

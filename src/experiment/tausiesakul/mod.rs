@@ -3,9 +3,9 @@
 mod recorded;
 mod simulated;
 
-use super::findings::Verdict;
-use super::problem::Contender;
-use super::runner::{Curves, Metric};
+use super::curves::{Curves, Metric};
+use super::problem::Configured;
+use super::verdict::{Verdict, all_at_most, pairs};
 use super::{Experiment, InputKind, Method, Paper};
 use crate::solver::Options;
 
@@ -17,28 +17,28 @@ pub(super) const PAPER: Paper = Paper {
             name: "tausiesakul-gamma",
             covers: "Figs. 5-8",
             title: "Error and time against the shrinking factor",
-            trials: 16,
+            trials: 8,
             method: Method::Simulated(simulated::gamma),
         },
         Experiment {
             name: "tausiesakul-iterations",
             covers: "Figs. 9-10",
             title: "Error and time against the iteration budget",
-            trials: 30,
+            trials: 40,
             method: Method::Simulated(simulated::iterations),
         },
         Experiment {
             name: "tausiesakul-sparsity",
             covers: "Figs. 11-12",
             title: "Error and time against sparsity",
-            trials: 16,
+            trials: 8,
             method: Method::Simulated(simulated::sparsity),
         },
         Experiment {
             name: "tausiesakul-noise",
             covers: "Figs. 14-17",
             title: "Error and time against SNR, tuned and blind",
-            trials: 20,
+            trials: 40,
             method: Method::Simulated(simulated::noise),
         },
         Experiment {
@@ -64,7 +64,7 @@ const MPI: [&str; 4] = ["sha-mpi", "smha-mpi", "sta-mpi", "smta-mpi"];
 
 /// The paper's eight methods. Its weights on ‖x‖₁ are 1 for `ls-l1r` and `lambda` for `l1rls`, in
 /// the paper's unit of the signal, which is `unit` in ours.
-fn contenders(lambda: f64, unit: f64, soft: &Options) -> Vec<Contender> {
+fn methods(lambda: f64, unit: f64, soft: &Options) -> Vec<Configured> {
     let weights = [None, Some(unit), Some(lambda * unit)];
     let convex = CONVEX
         .into_iter()
@@ -72,18 +72,14 @@ fn contenders(lambda: f64, unit: f64, soft: &Options) -> Vec<Contender> {
         .map(|(name, lambda)| (name, Options { lambda, ..Options::default() }));
     convex
         .chain(SOFT.map(|name| (name, soft.clone())))
-        .map(|(name, options)| Contender::new(name, options))
+        .map(|(name, options)| Configured::new(name, options))
         .collect()
 }
 
 /// Holds if every one of `fast` takes less time, over all points, than every one of `slow`.
 fn faster(curves: &Curves, fast: &[&str], slow: &[&str]) -> Verdict {
-    let ranked = |labels: &[&str]| {
-        let mut times: Vec<_> =
-            labels.iter().map(|&label| (curves.overall(label, Metric::Time), label.to_owned())).collect();
-        times.sort_by(|a, b| a.0.total_cmp(&b.0));
-        times
-    };
-    let (fast, slow) = (&ranked(fast)[fast.len() - 1], &ranked(slow)[0]);
-    ((fast.0 < slow.0).into(), format!("{} takes {:.2} times as long as {}", fast.1, fast.0 / slow.0, slow.1))
+    let time = |label| curves.overall(label, Metric::Time);
+    let ratios =
+        pairs(fast, slow).map(|(fast, slow)| (format!("{fast} over {slow}"), time(fast).over(time(slow))));
+    all_at_most(1.0, "ratio of times", ratios)
 }

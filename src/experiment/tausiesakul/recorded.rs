@@ -1,11 +1,13 @@
 //! Tables I and II and Figs. 18-41: recordings with samples dropped at random.
 
-use super::{MPI, SOFT, contenders, faster};
+use super::{CONVEX, MPI, SOFT, faster, methods};
 use crate::Result;
-use crate::experiment::findings::{Verdict, all_within, at_most};
+use crate::experiment::curves::{Curves, Metric, Outcome, Trials};
 use crate::experiment::input::HOURLY_WIND_ROWS;
-use crate::experiment::problem::{Contender, indexed};
-use crate::experiment::runner::{Curves, Means, Metric, Outcome, steps};
+use crate::experiment::interval::Statistic;
+use crate::experiment::problem::{Configured, indexed};
+use crate::experiment::runner::steps;
+use crate::experiment::verdict::{Verdict, all_at_most, all_within, pairs};
 use crate::experiment::{Findings, Input, Runner};
 use crate::operator::BasisKind;
 use crate::pipeline::{Scope, Settings, rebuild, sweep_cells};
@@ -16,9 +18,13 @@ use crate::solver::{Options, Solver};
 const BLOCK: usize = 7000;
 const EEG_SAMPLES: usize = 921_600;
 const SHORTEST: usize = 16;
+/// From this many samples on, the error hardly depends on the mask.
+const LONG: usize = 100_000;
+/// A sweep gives only its mean, so the masks are run in this many batches, whose spread gives the interval.
+const BATCHES: usize = 16;
 const BESIDE: &str = "Our times are for one mask on one thread. linear and wiener are not in the paper.";
 
-/// Each method's normalized error and seconds, in the order of `contenders`.
+/// Each method's normalized error and seconds, in the order of `methods`.
 type Table = [(f64, f64); 8];
 const TABLE_I: Table = [
     (0.7139, 500.17),
@@ -45,7 +51,7 @@ const TABLE_II: Table = [
 struct Study<'a> {
     runner: &'a Runner<'a>,
     input: &'a Input,
-    methods: Vec<Contender>,
+    methods: Vec<Configured>,
     samples: usize,
 }
 
@@ -61,8 +67,8 @@ pub(super) fn vet(input: &Input) -> Result<()> {
 
 impl<'a> Study<'a> {
     fn new(runner: &'a Runner, input: &'a Input, unit: f64, most: usize) -> Self {
-        let mut methods = contenders(1e-4, unit, &Options::default());
-        methods.extend(["linear", "wiener"].map(|name| Contender::new(name, Options::default())));
+        let mut methods = methods(1e-4, unit, &Options::default());
+        methods.extend(["linear", "wiener"].map(|name| Configured::new(name, Options::default())));
         Self { runner, input, methods, samples: input.channel().samples.min(most) }
     }
 
@@ -70,7 +76,7 @@ impl<'a> Study<'a> {
         self.input.reader.read(self.input.index, 0..self.samples)
     }
 
-    fn settings(&self, method: &Contender) -> Settings {
+    fn settings(&self, method: &Configured) -> Settings {
         Settings {
             channels: vec![self.input.index],
             block: Some(BLOCK),
@@ -86,28 +92,36 @@ impl<'a> Study<'a> {
     }
 
     fn sweep(&self, title: &str, ratios: &[f64], trials: usize) -> Result<Curves> {
-        let mut means = vec![vec![Means::default(); self.methods.len()]; ratios.len()];
-        for (index, method) in self.methods.iter().enumerate() {
-            let solver = Solver::named(method.solver)?;
+        let (batches, methods) = (trials.min(BATCHES), self.methods.len());
+        let mut results = vec![vec![Trials::default(); ratios.len()]; methods];
+        for job in 0..methods * batches {
+            let (index, batch) = (job / batches, job % batches);
+            let solver = Solver::named(self.methods[index].solver)?;
             let cells: Vec<_> = ratios.iter().map(|&ratio| (solver, ratio)).collect();
             let monitor = |now: crate::Progress| {
                 let share = now.done as f64 / now.total as f64;
-                (self.runner.progress)(title, (index as f64 + share) / self.methods.len() as f64);
+                (self.runner.progress)(title, (job as f64 + share) / (methods * batches) as f64);
                 std::ops::ControlFlow::Continue(())
             };
-            let scope = Scope::of(&self.input.reader, &self.settings(method))?;
-            let mut rows = Vec::new();
-            sweep_cells(&self.input.reader, &scope, &cells, trials, &monitor, |row| {
-                rows.push(Outcome { error: row.normalized_error.unwrap_or(f64::NAN), seconds: row.seconds });
+            let seed = self.runner.seed.wrapping_add((batch as u64) << 32);
+            let scope =
+                Scope::of(&self.input.reader, &Settings { seed, ..self.settings(&self.methods[index]) })?;
+            let (masks, mut curve) = ((trials + batch) / batches, results[index].iter_mut());
+            sweep_cells(&self.input.reader, &scope, &cells, masks, &monitor, |row| {
+                let outcome =
+                    Outcome { error: row.normalized_error.unwrap_or(f64::NAN), seconds: row.seconds };
+                curve.next().expect("a row for each ratio").add(outcome);
                 Ok(())
             })?;
-            means.iter_mut().zip(rows).for_each(|(means, row)| means[index].add(row));
         }
-        Ok(Curves {
-            points: ratios.to_vec(),
-            labels: self.methods.iter().map(|method| method.solver).collect(),
-            means,
-        })
+        let labels = self.methods.iter().map(|method| method.solver).collect();
+        Ok(Curves { points: ratios.to_vec(), labels, results })
+    }
+
+    /// A method's error in a table. One mask on a long recording is an average over many blocks already.
+    fn error(&self, table: &Curves, label: &str) -> Statistic {
+        let error = table.at(label, table.points[0]).statistic(Metric::Rmsre);
+        if self.samples >= LONG { Statistic::certain(error.value) } else { error }
     }
 
     /// One panel for each method, from the figure with this number on, over the `shown` slots.
@@ -164,19 +178,22 @@ fn trace(title: &str, x: Axis, y: Axis, points: Vec<(f64, f64)>) -> Panel {
 }
 
 /// Sets our errors and times beside the paper's. If the recording is the paper's, they should agree.
-fn tabulate(findings: &mut Findings, title: &str, ours: &Curves, paper: &Table, other: Option<&str>) {
-    let means = &ours.means[0];
-    for (index, (label, means)) in ours.labels.iter().zip(means).enumerate() {
-        findings.compare(format!("error of {label}"), means.rmsre(), paper.get(index).map(|row| row.0));
+fn tabulate(
+    findings: &mut Findings,
+    title: &str,
+    (study, ours): (&Study<'_>, &Curves),
+    paper: &Table,
+    other: Option<&str>,
+) {
+    let means = |metric| ours.results.iter().map(|curve| curve[0].mean(metric)).collect::<Vec<_>>();
+    let (errors, milliseconds) = (means(Metric::Rmsre), means(Metric::Time));
+    for (index, label) in ours.labels.iter().enumerate() {
+        findings.compare(format!("error of {label}"), errors[index], paper.get(index).map(|row| row.0));
     }
-    for (index, (label, means)) in ours.labels.iter().zip(means).enumerate() {
-        findings.compare(
-            format!("seconds of {label}"),
-            means.milliseconds() / 1e3,
-            paper.get(index).map(|row| row.1),
-        );
+    for (index, label) in ours.labels.iter().enumerate() {
+        let seconds = milliseconds[index] / 1e3;
+        findings.compare(format!("seconds of {label}"), seconds, paper.get(index).map(|row| row.1));
     }
-    let errors: Vec<f64> = means.iter().map(|means| means.rmsre()).collect();
     findings.row([Panel {
         title: title.to_owned(),
         x: Axis::new("Method", Scale::Names(ours.labels.iter().map(|&label| label.to_owned()).collect())),
@@ -189,7 +206,9 @@ fn tabulate(findings: &mut Findings, title: &str, ours: &Curves, paper: &Table, 
     match other {
         Some(other) => findings.note(format!("The paper's numbers are for {other}, so they need not agree.")),
         None => {
-            let case = |index: usize| (ours.labels[index].to_owned(), errors[index], paper[index].0);
+            let case = |index: usize| {
+                (ours.labels[index].to_owned(), study.error(ours, ours.labels[index]), paper[index].0)
+            };
             findings.claim(
                 "The errors of lls and the soft methods are within 0.004",
                 all_within(0.004, [0, 3, 4, 5, 6, 7].map(case)),
@@ -204,10 +223,13 @@ fn tabulate(findings: &mut Findings, title: &str, ours: &Curves, paper: &Table, 
 
 /// Holds if the five soft methods are within 2% of one another at every ratio.
 fn alike(curves: &Curves) -> Verdict {
-    at_most(2.0, "%", &curves.points, |ratio| {
-        let (least, greatest) = curves.spread(&SOFT, Metric::Rmsre, ratio);
-        100.0 * (greatest / least - 1.0)
-    })
+    let excesses = curves.points.iter().flat_map(|&ratio| {
+        pairs(&SOFT, &SOFT).map(move |(worse, better)| {
+            let excess = curves.ratio(worse, better, ratio).map(|ratio| 100.0 * (ratio - 1.0));
+            (format!("{worse} over {better} at {ratio}"), excess)
+        })
+    });
+    all_at_most(2.0, "excess in percent", excesses)
 }
 
 pub(super) fn eeg(runner: &Runner, input: &Input) -> Result<Findings> {
@@ -248,7 +270,13 @@ pub(super) fn eeg(runner: &Runner, input: &Input) -> Result<Findings> {
     } else {
         "Table I: ratio 0.51, measured on another patient than the paper's"
     };
-    tabulate(&mut findings, title, &table, &TABLE_I, (!own).then_some("another patient (chb18_18)"));
+    tabulate(
+        &mut findings,
+        title,
+        (&whole, &table),
+        &TABLE_I,
+        (!own).then_some("another patient (chb18_18)"),
+    );
     let ratio = Axis::new("Compression ratio (share dropped)", Scale::Linear);
     findings.row([
         curves.panel("Fig. 30: error on the first block", ratio.clone(), Metric::Rmsre),
@@ -261,12 +289,10 @@ pub(super) fn eeg(runner: &Runner, input: &Input) -> Result<Findings> {
     block.zooms(&mut findings, 0.51, 22, &time, &shown)?;
 
     findings.claim("The soft methods are within 2% of one another at every ratio", alike(&curves));
-    let (soft, convex) =
-        (table.spread(&SOFT, Metric::Rmsre, 0.51).1, table.spread(&super::CONVEX, Metric::Rmsre, 0.51).0);
-    findings.claim(
-        "The soft methods beat the convex ones",
-        (soft < convex, format!("at most {soft:.4} against at least {convex:.4}")),
-    );
+    let ratios = pairs(&SOFT, &CONVEX).map(|(soft, convex)| {
+        (format!("{soft} over {convex}"), whole.error(&table, soft).over(whole.error(&table, convex)))
+    });
+    findings.claim("The soft methods beat the convex ones", all_at_most(1.0, "ratio of errors", ratios));
     findings.timed_claim("The MPI methods are faster than sha", faster(&curves, &MPI, &["sha"]));
     Ok(findings)
 }
@@ -288,7 +314,7 @@ pub(super) fn wind(runner: &Runner, input: &Input) -> Result<Findings> {
         } else {
             "Table II: ratio 0.8, measured on another recording than the paper's"
         },
-        &table,
+        (&study, &table),
         &TABLE_II,
         (!own).then_some("another recording (Ding's hourly wind)"),
     );

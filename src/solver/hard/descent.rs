@@ -98,7 +98,8 @@ pub(super) fn descend(
         }
         std::mem::swap(&mut coefficients, &mut trial);
         problem.check_divergence(misfit, iteration + 1)?;
-        stagnant = if (0.0..=LEAST_GAIN * previous).contains(&(previous - misfit)) { stagnant + 1 } else { 0 };
+        stagnant =
+            if (0.0..=LEAST_GAIN * previous).contains(&(previous - misfit)) { stagnant + 1 } else { 0 };
         if misfit <= target {
             return Ok(Solution::new(coefficients, iteration + 1, Stop::Converged));
         } else if may_stall && stagnant == MOST_STAGNANT {
