@@ -49,7 +49,7 @@ pub(crate) use fourier::{Fourier, plane};
 use gram::Gram;
 pub(crate) use gram::Products;
 pub use indirect::Indirect;
-pub(crate) use lanes::{LaneDct, Lanes, lanes_of};
+pub(crate) use lanes::{LaneDct, LaneFft, Lanes, Pack, lanes_of, lanes_of_mut};
 pub use num_complex::Complex64;
 pub use sampled::Sampled;
 pub(crate) use sensing::MOST_ENTRIES;

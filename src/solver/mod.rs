@@ -41,6 +41,7 @@ mod sbl;
 mod scale;
 mod significance;
 mod sl0;
+pub(crate) mod social;
 mod soft;
 mod support;
 mod usage;

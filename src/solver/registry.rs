@@ -1,6 +1,6 @@
 //! The list of solvers. `--solver`, `solvers`, `sweep` and the shared tests all follow from it.
 
-use super::{Solver, auto, baseline, convex, greedy, hard, janssen, sbl, sl0, soft, wiener};
+use super::{Solver, auto, baseline, convex, greedy, hard, janssen, sbl, sl0, social, soft, wiener};
 use crate::{Error, Result};
 
 static SOLVERS: &[Solver] = &[
@@ -33,6 +33,7 @@ static SOLVERS: &[Solver] = &[
     wiener::WIENER,
     wiener::WIENER_JOINT,
     janssen::JANSSEN,
+    social::SOCIAL,
     auto::AUTO,
     baseline::linear::LINEAR,
     baseline::cubic::CUBIC,

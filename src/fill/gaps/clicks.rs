@@ -2,7 +2,8 @@
 //!
 //! The tutorial finds them with a limiter, which misses those within the signal's own range. Here a
 //! sample is a suspect if it stands out from a running median, and a click if, with all suspects left
-//! out, `wiener` then puts it far outside both its error bar and the signal's local level.
+//! out, `wiener` then puts it far outside both its error bar and the signal's local level. The pop
+//! of a lip or a plosive passes those tests too; it is told from damage by its ringing.
 
 use crate::Result;
 use crate::signal::Kept;
@@ -26,6 +27,13 @@ const UNEXPECTED: f64 = 5.0;
 /// ...and by this share of the local amplitude, which spares the sharp onsets of real sounds.
 const PROMINENT: f64 = 1.0;
 
+/// A sound rings for at least this many samples...
+const RINGING: usize = 8;
+
+/// ...with a step of this many typical ones, and of this share of its first miss.
+const UNUSUAL_STEP: f64 = 4.0;
+const RINGING_SHARE: f64 = 1.0 / 3.0;
+
 /// Each round looks again at the signal as repaired, where clicks no longer hide one another.
 const ROUNDS: usize = 3;
 
@@ -37,7 +45,8 @@ pub(super) fn find(samples: &[f64]) -> Result<Vec<bool>> {
     let step = resolution(&repaired);
     let mut clicks = vec![false; samples.len()];
     let plain = outliers(&repaired, step, SUSPECT).into_iter().filter(|outlier| *outlier).count();
-    let bar = if plain as f64 > CRACKLE * samples.len() as f64 { SUSPECT / 2.0 } else { SUSPECT };
+    let is_crackle = plain as f64 > CRACKLE * samples.len() as f64;
+    let bar = if is_crackle { SUSPECT / 2.0 } else { SUSPECT };
     for _ in 0..ROUNDS {
         let suspects: Vec<bool> = outliers(&repaired, step, bar)
             .iter()
@@ -63,7 +72,27 @@ pub(super) fn find(samples: &[f64]) -> Result<Vec<bool>> {
                 if *click || samples[slot].is_nan() { estimate.samples[slot] } else { samples[slot] };
         }
     }
+    // In crackle, what follows a click may be a smaller one.
+    if !is_crackle {
+        spare_sounds(samples, &repaired, &mut clicks);
+    }
     Ok(clicks)
+}
+
+/// Unmarks each group of `clicks` around which the samples that stay are disturbed as well. Damage ends as
+/// abruptly as it starts.
+fn spare_sounds(samples: &[f64], repaired: &[f64], clicks: &mut [bool]) {
+    let typical = typical_slopes(repaired);
+    let slots: Vec<usize> = (0..clicks.len()).filter(|&slot| clicks[slot]).collect();
+    for group in slots.chunk_by(|a, b| b - a <= RINGING) {
+        let (first, last) = (group[0], group[group.len() - 1]);
+        let miss = group.iter().map(|&slot| (samples[slot] - repaired[slot]).abs()).fold(0.0, f64::max);
+        let bar = (UNUSUAL_STEP * typical[first / NEIGHBOURHOOD]).max(RINGING_SHARE * miss);
+        let rings = |slot: usize| !clicks[slot - 1] && !clicks[slot] && (samples[slot] - samples[slot - 1]).abs() > bar;
+        if (first.max(1)..clicks.len().min(last + 1 + RINGING)).any(rings) {
+            clicks[first..=last].fill(false);
+        }
+    }
 }
 
 /// The smallest step between samples, which stands for the quantisation; 0 where the steps are so
@@ -74,12 +103,17 @@ fn resolution(samples: &[f64]) -> f64 {
     if 2 * steps.len() < samples.len() { 0.0 } else { steps.into_iter().fold(f64::MAX, f64::min) }
 }
 
-fn outliers(samples: &[f64], step: f64, bar: f64) -> Vec<bool> {
+/// The usual step between samples in each neighbourhood.
+fn typical_slopes(samples: &[f64]) -> Vec<f64> {
     let slopes: Vec<f64> =
         (0..samples.len()).map(|slot| (samples[slot] - samples[slot.saturating_sub(1)]).abs()).collect();
     // A click spoils two slopes, so dense clicks reach their median. Twice the lower quartile is the same
     // on clean noise.
-    let typical_slopes = local(&slopes, |slopes| 2.0 * ranked(slopes, slopes.len() / 4));
+    local(&slopes, |slopes| 2.0 * ranked(slopes, slopes.len() / 4))
+}
+
+fn outliers(samples: &[f64], step: f64, bar: f64) -> Vec<bool> {
+    let typical_slopes = typical_slopes(samples);
     let mut outliers = vec![false; samples.len()];
     for reach in MEDIANS {
         let around = |slot: usize| &samples[slot.saturating_sub(reach)..samples.len().min(slot + reach + 1)];

@@ -2,6 +2,7 @@
 
 mod auto;
 mod blocks;
+mod declip;
 mod report;
 mod request;
 mod validate;
@@ -45,6 +46,7 @@ impl Task<'_> {
     ) -> Result<Vec<Assessment>> {
         let mut targets = self.channels[..self.targets].to_vec();
         let mut tallies = vec![Tally::default(); targets.len()];
+        declip::fill(self, &mut targets, tracker, &mut consume, &mut tallies)?;
         let sole = (self.solver.name() == "janssen").then_some(Estimator::Janssen);
         if self.solver.name() == "auto" || sole.is_some() {
             self.fill_scattered(&mut targets, tracker, &mut consume, &mut tallies)?;

@@ -190,8 +190,14 @@ fn butterfly<S: Simd, const RADIX: usize, const INVERSE: bool>(
     out
 }
 
+/// The bound keeps the closure inlined, as in [`crate::vector::dispatch`].
+#[inline(always)]
+fn vectorise<S: Simd>(simd: S, body: impl FnOnce()) {
+    simd.vectorize(body);
+}
+
 /// An unnormalised FFT of one length.
-pub(super) struct LaneFft {
+pub(crate) struct LaneFft {
     stages: Vec<Stage>,
     leaf: usize,
 }
@@ -233,26 +239,51 @@ impl LaneFft {
     ) {
         for start in (0..data.len()).step_by(self.leaf) {
             let end = start + self.leaf;
-            for stage in &self.stages {
-                let span = stage.group.max(self.leaf);
-                if start.is_multiple_of(span) {
-                    stage.run::<S, true>(simd, &mut data[start..start + span]);
-                }
-            }
+            self.descend(simd, data, start);
             visit(start, &mut data[start..end]);
-            for stage in self.stages.iter().rev() {
-                let span = stage.group.max(self.leaf);
-                if end.is_multiple_of(span) {
-                    stage.run::<S, false>(simd, &mut data[end - span..end]);
-                }
+            self.ascend(simd, data, end);
+        }
+    }
+
+    /// The inverse transform alone, compiled once for each instruction set.
+    #[inline(never)]
+    pub fn inverse<S: Simd>(&self, simd: S, data: &mut [Pack<S>]) {
+        vectorise(
+            simd,
+            #[inline(always)]
+            || for start in (0..data.len()).step_by(self.leaf) { self.descend(simd, data, start); },
+        );
+    }
+
+    /// The forward transform alone, likewise.
+    #[inline(never)]
+    pub fn forward<S: Simd>(&self, simd: S, data: &mut [Pack<S>]) {
+        vectorise(
+            simd,
+            #[inline(always)]
+            || for start in (0..data.len()).step_by(self.leaf) { self.ascend(simd, data, start + self.leaf); },
+        );
+    }
+
+    /// The stages of the inverse transform that the leaf at `start` still needs.
+    #[inline(always)]
+    fn descend<S: Simd>(&self, simd: S, data: &mut [Pack<S>], start: usize) {
+        for stage in &self.stages {
+            let span = stage.group.max(self.leaf);
+            if start.is_multiple_of(span) {
+                stage.run::<S, true>(simd, &mut data[start..start + span]);
             }
         }
     }
 
+    /// The stages of the forward transform that the leaf before `end` completes.
     #[inline(always)]
-    pub fn inverse<S: Simd>(&self, simd: S, data: &mut [Pack<S>]) {
-        for stage in &self.stages {
-            stage.run::<S, true>(simd, data);
+    fn ascend<S: Simd>(&self, simd: S, data: &mut [Pack<S>], end: usize) {
+        for stage in self.stages.iter().rev() {
+            let span = stage.group.max(self.leaf);
+            if end.is_multiple_of(span) {
+                stage.run::<S, false>(simd, &mut data[end - span..end]);
+            }
         }
     }
 }

@@ -16,7 +16,8 @@ use pulp::Simd;
 use super::Makhoul;
 use super::plans::Plans;
 use crate::signal::Kept;
-use fft::{LaneFft, Pack, single};
+use fft::single;
+pub(crate) use fft::{LaneFft, Pack};
 use padding::Padding;
 
 /// The plan for one block length.
@@ -58,7 +59,7 @@ pub(crate) fn lanes_of<S: Simd>(vector: &S::f32s) -> &[f32] {
 }
 
 #[inline(always)]
-fn lanes_of_mut<S: Simd>(vector: &mut S::f32s) -> &mut [f32] {
+pub(crate) fn lanes_of_mut<S: Simd>(vector: &mut S::f32s) -> &mut [f32] {
     bytemuck::cast_slice_mut(std::slice::from_mut(vector))
 }
 

@@ -57,7 +57,7 @@ fn fill(channels: &[Vec<f64>], index: usize, slots: &Range<usize>) -> Vec<f64> {
 }
 
 /// The squared correlation of two channels' steps.
-fn likeness(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn likeness(a: &[f64], b: &[f64]) -> f64 {
     let steps = a.windows(2).zip(b.windows(2)).map(|(a, b)| (a[1] - a[0], b[1] - b[0]));
     let [cross, first, second] = (steps.filter(|(a, b)| !(a + b).is_nan()))
         .fold([0.0; 3], |sums, (a, b)| [sums[0] + a * b, sums[1] + a * a, sums[2] + b * b]);

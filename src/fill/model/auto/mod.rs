@@ -18,7 +18,7 @@ use crate::progress::Tracker;
 use crate::random::stream;
 use crate::solver::auto::{self, Cell, Column, Estimator, Frame, GapEstimate, Request};
 use inputs::{Grid, Input};
-pub(super) use windows::FAST_HZ;
+pub(super) use windows::{AUDIO_HZ, FAST_HZ};
 use windows::Window;
 
 const DAY_SECONDS: f64 = 86_400.0;

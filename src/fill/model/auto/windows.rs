@@ -5,7 +5,7 @@ use std::ops::Range;
 /// Signals of this rate and more change their character within minutes, and a minute is learned on each side.
 pub(in crate::fill::model) const FAST_HZ: f64 = 20.0;
 const FAST_CONTEXT_SECONDS: f64 = 60.0;
-const AUDIO_HZ: f64 = 8000.0;
+pub(in crate::fill::model) const AUDIO_HZ: f64 = 8000.0;
 
 /// The most values in a window of a slow series, over all channels.
 const MOST_VALUES: usize = 1 << 23;
