@@ -30,6 +30,13 @@ impl Autoregression {
         self.reflections[past..].iter().map(|reflection| 1.0 - reflection * reflection).product()
     }
 
+    /// The model of a lower order that has the same first autocorrelations.
+    pub fn truncated(mut self, order: usize) -> Self {
+        self.innovation /= self.opening_precision(order);
+        self.reflections.truncate(order);
+        self
+    }
+
     /// The taps 1, a₁, …, aₚ.
     pub fn taps(&self) -> Vec<f64> {
         let mut taps = vec![1.0];

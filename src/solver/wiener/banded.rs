@@ -3,8 +3,9 @@
 use super::lanes::{LANES, Lanes, add_scaled, chunk_at};
 use crate::vector::vectorised;
 
-/// Rows are worked on this many entries at a time.
-const CHUNK: usize = 16;
+/// Rows are worked on this many entries at a time, or the fewer where that holds nearly all of each.
+const WIDE: usize = 16;
+const NARROW: usize = 8;
 
 /// The upper triangle by rows; after [`Banded::factor`], the rows of DLᵀ in Q = LDLᵀ.
 #[derive(Default)]
@@ -12,6 +13,7 @@ pub(super) struct Banded {
     /// Row i starts at its diagonal, and zeros pad it so that whole chunks can be read anywhere.
     entries: Vec<f64>,
     stride: usize,
+    is_narrow: bool,
     /// How many entries each row has right of the diagonal. No row ends before the one above it.
     widths: Vec<usize>,
     /// The first row that reaches each column.
@@ -30,7 +32,8 @@ impl Banded {
         self.widths.extend((1..).zip(positions).map(|(rows, slot)| rank[(slot + reach).min(last)] - rows));
         self.tops.clear();
         self.tops.extend(positions.iter().map(|slot| slot.checked_sub(reach + 1).map_or(0, |far| rank[far])));
-        self.stride = self.widest() + CHUNK;
+        self.is_narrow = self.widths.iter().sum::<usize>() < (NARROW - 2) * positions.len();
+        self.stride = self.widest() + if self.is_narrow { NARROW } else { WIDE };
         self.entries.clear();
         self.entries.resize(self.stride * positions.len(), 0.0);
     }
@@ -53,9 +56,13 @@ impl Banded {
     /// Factors in place and turns `right` into L⁻¹·right. Returns ln det Q, or `None` if rounding
     /// has left Q indefinite.
     pub fn factor(&mut self, right: &mut [f64]) -> Option<f64> {
+        if self.is_narrow { self.factor_by::<NARROW>(right) } else { self.factor_by::<WIDE>(right) }
+    }
+
+    fn factor_by<const CHUNK: usize>(&mut self, right: &mut [f64]) -> Option<f64> {
         let stride = self.stride;
         let mut inverses = vec![0.0; right.len()];
-        // Each row takes what it owes to those above it, so that the sums stay in registers.
+        // Left-looking: each row gathers its updates from those above it, so that the sums stay in registers.
         vectorised!({
             let mut multipliers = vec![0.0; stride];
             for (index, (&width, &top)) in self.widths.iter().zip(&self.tops).enumerate() {
@@ -108,6 +115,10 @@ impl Banded {
     /// The diagonal of Q⁻¹, by Takahashi's recursion: within the band, each row of the inverse follows
     /// from those below it. A ring holds these, each with its diagonal entry at `middle`.
     pub fn inverse_diagonal(&self) -> Vec<f64> {
+        if self.is_narrow { self.inverse_diagonal_by::<NARROW>() } else { self.inverse_diagonal_by::<WIDE>() }
+    }
+
+    fn inverse_diagonal_by<const CHUNK: usize>(&self) -> Vec<f64> {
         let middle = self.widest();
         let (lines, length) = ((middle + 1).next_power_of_two(), 2 * middle + 1 + CHUNK);
         let centre = move |row: usize| (row & (lines - 1)) * length + middle;

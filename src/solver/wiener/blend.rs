@@ -1,41 +1,41 @@
-//! What trials decide: how far to move toward a rival estimate, and how wide the error bars must be.
+//! From hold-out errors to the weight of an alternative estimate, and to calibrated variances.
 
-use super::trial::Trial;
+use super::holdout::Holdout;
 use crate::solver::INTERVAL;
 
-/// The standard deviation of a blending weight before any trial.
+/// The standard deviation of the prior on a blending weight.
 const WEIGHT_SPREAD: f64 = 0.35;
 
-/// The model's own variances count as much as this many held-back gaps.
+/// The model's own variances count as much as this many held-out gaps.
 const TRUST_IN_MODEL: f64 = 60.0;
 
-/// An estimate of a block, with the variance of each slot.
+/// The posterior mean and variance of each slot of a block.
 #[derive(Clone)]
-pub(super) struct Belief {
+pub(super) struct Marginals {
     pub mean: Vec<f64>,
     pub variances: Vec<f64>,
 }
 
-/// values ← values + weight·(rival − values).
-pub(super) fn move_toward(values: &mut [f64], rival: &[f64], weight: f64) {
-    values.iter_mut().zip(rival).for_each(|(value, rival)| *value += weight * (rival - *value));
+/// values ← values + weight·(alternative − values).
+pub(super) fn move_toward(values: &mut [f64], alternative: &[f64], weight: f64) {
+    values.iter_mut().zip(alternative).for_each(|(value, alternative)| *value += weight * (alternative - *value));
 }
 
-/// The weight of the rival, from 0 to 1, given each trial with the estimate and the rival made for it.
+/// The weight of the alternative, from 0 to 1, given each split with the estimate and the alternative made for it.
 ///
-/// It is the least-squares weight, drawn toward `expected` as far as the gaps disagree about it.
-/// `optimism` is the share of its squared error that the estimate saved by having seen the answers.
-pub(super) fn rival_weight<'a>(
-    trials: impl Iterator<Item = (&'a Trial, &'a [f64], &'a [f64])>,
+/// It is the least-squares weight, shrunk toward `expected` by its jackknife variance.
+/// `in_sample_bias` is the share of its squared error that the estimate saved by being fitted to the held-out samples.
+pub(super) fn alternative_weight<'a>(
+    splits: impl Iterator<Item = (&'a Holdout, &'a [f64], &'a [f64])>,
     expected: f64,
-    optimism: f64,
+    in_sample_bias: f64,
 ) -> f64 {
     let mut gaps = Vec::new();
-    for (trial, estimate, rival) in trials {
-        gaps.extend(trial.gaps.iter().map(|gap| {
+    for (split, estimate, alternative) in splits {
+        gaps.extend(split.gaps.iter().map(|gap| {
             gap.iter().fold((0.0, 0.0), |(gain, size), &(slot, value)| {
-                let (error, step) = (value - estimate[slot], rival[slot] - estimate[slot]);
-                (gain + error * (step + optimism * error), size + step * step)
+                let (error, step) = (value - estimate[slot], alternative[slot] - estimate[slot]);
+                (gain + error * (step + in_sample_bias * error), size + step * step)
             })
         }));
     }
@@ -46,18 +46,18 @@ pub(super) fn rival_weight<'a>(
     let best = gain / size;
     // The jackknife over gaps, so that one large miss does not pass for certainty.
     let without = |gap: &(f64, f64)| (gain - gap.0) / (size - gap.1).max(1e-9 * size);
-    let doubt: f64 = gaps.iter().map(|gap| (without(gap) - best).powi(2)).sum();
-    (expected + (best - expected) / (1.0 + doubt / WEIGHT_SPREAD.powi(2))).clamp(0.0, 1.0)
+    let variance: f64 = gaps.iter().map(|gap| (without(gap) - best).powi(2)).sum();
+    (expected + (best - expected) / (1.0 + variance / WEIGHT_SPREAD.powi(2))).clamp(0.0, 1.0)
 }
 
-/// The factor on the variances that makes the 95% intervals cover 95% of what was held back.
-pub(super) fn variance_factor<'a>(trials: impl Iterator<Item = (&'a Trial, &'a Belief)>) -> f64 {
+/// The factor on the variances that makes the 95% intervals cover 95% of what was held out.
+pub(super) fn variance_factor<'a>(splits: impl Iterator<Item = (&'a Holdout, &'a Marginals)>) -> f64 {
     let (mut ratios, mut gaps) = (Vec::new(), 0.0);
-    for (trial, belief) in trials {
-        gaps += trial.gaps.len() as f64;
+    for (split, marginals) in splits {
+        gaps += split.gaps.len() as f64;
         let ratio =
-            |(slot, value): (usize, f64)| (value - belief.mean[slot]).powi(2) / belief.variances[slot];
-        ratios.extend(trial.held().map(ratio).filter(|ratio| ratio.is_finite()));
+            |(slot, value): (usize, f64)| (value - marginals.mean[slot]).powi(2) / marginals.variances[slot];
+        ratios.extend(split.held().map(ratio).filter(|ratio| ratio.is_finite()));
     }
     if ratios.is_empty() {
         return 1.0;

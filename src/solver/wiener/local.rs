@@ -1,4 +1,4 @@
-//! What changes within a block: the loudness and the colour of what the shared model fails to predict.
+//! What changes within a block: the loudness and the colour (short-time spectrum) of the prediction errors.
 
 use super::autoregression::{Autoregression, step_up};
 use super::lanes::{LANES, Lanes, add_scaled};
@@ -14,7 +14,7 @@ const BRIEF: f64 = 4.0;
 const LASTING: f64 = 64.0;
 
 /// The block's variance counts as much as this many kept samples toward the local one.
-const VARIANCE_DOUBT: f64 = 2.0;
+const VARIANCE_PRIOR: f64 = 2.0;
 
 /// No stretch is taken to have less than this share of the block's variance.
 const QUIETEST: f64 = 0.01;
@@ -27,12 +27,12 @@ const CLASSES: usize = 64;
 const CLASSES_PER_NEPER: f64 = 4.0;
 const CLASS_SPAN: f64 = 1.5;
 
-/// A class's colour is believed by half when it has this many slots.
-const CLASS_DOUBT: f64 = 20.0;
+/// A class's colour is shrunk by half when it has this many slots.
+const CLASS_PRIOR: f64 = 20.0;
 
-/// The span, in slots, of the colour that loudness does not explain, and how far that is believed.
+/// The span, in slots, of the colour that loudness does not explain, and the weight that it gets.
 const COLOUR_SPAN: f64 = 128.0;
-const COLOUR_TRUST: f64 = 2.0 / 3.0;
+const COLOUR_WEIGHT: f64 = 2.0 / 3.0;
 
 /// The values of one segment in all lanes.
 const CELLS: usize = SEGMENT * LANES;
@@ -95,11 +95,11 @@ fn rescale_draws(errors: &mut [f32], kept: &Kept) {
         |cells: &[f32; CELLS]| f64::from(cells.iter().step_by(LANES).map(|error| error * error).sum::<f32>());
     let energies: Vec<f64> = segments.iter().map(energy).collect();
     let span = LASTING / SEGMENT as f64;
-    let doubt = VARIANCE_DOUBT / (2.0 * span);
+    let prior = VARIANCE_PRIOR / (2.0 * span);
     for ((cells, energy), count) in
         segments.iter_mut().zip(smooth(&energies, span)).zip(smooth(&counts, span))
     {
-        let deviation = ((energy + doubt) / (count + doubt)).sqrt() as f32;
+        let deviation = ((energy + prior) / (count + prior)).sqrt() as f32;
         cells
             .as_chunks_mut::<LANES>()
             .0
@@ -115,8 +115,8 @@ struct Classes {
     of_segment: Vec<usize>,
     /// The reciprocal of each segment's variance.
     weights: Vec<f64>,
-    /// How far each class's colour is believed.
-    trust: Vec<f64>,
+    /// The factor that shrinks each class's reflection coefficients.
+    shrinkage: Vec<f64>,
 }
 
 impl Classes {
@@ -131,8 +131,8 @@ impl Classes {
         let of_segment: Vec<usize> = weights.iter().map(class).collect();
         let mut slots = [0.0; CLASSES];
         of_segment.iter().for_each(|&class| slots[class] += SEGMENT as f64);
-        let trust = smooth(&slots, CLASS_SPAN).iter().map(|slots| slots / (slots + CLASS_DOUBT)).collect();
-        Self { of_segment, weights, trust }
+        let shrinkage = smooth(&slots, CLASS_SPAN).iter().map(|slots| slots / (slots + CLASS_PRIOR)).collect();
+        Self { of_segment, weights, shrinkage }
     }
 
     /// The weighted sum of `values` over the segments in and near each class.
@@ -155,8 +155,8 @@ fn lattice_stage(forward: &mut [f32], backward: &mut [f32], classes: &Classes) -
         cross[segment] = -inner(forward, backward);
         energy[segment] = 0.5 * (inner(forward, forward) + inner(backward, backward)) + 1e-30;
     }
-    let pooled = classes.pool(&cross).into_iter().zip(classes.pool(&energy)).zip(&classes.trust);
-    let by_class: Vec<f64> = pooled.map(|((cross, energy), trust)| trust * cross / energy).collect();
+    let pooled = classes.pool(&cross).into_iter().zip(classes.pool(&energy)).zip(&classes.shrinkage);
+    let by_class: Vec<f64> = pooled.map(|((cross, energy), shrinkage)| shrinkage * cross / energy).collect();
     let mut reflections: Vec<f64> = classes.of_segment.iter().map(|&class| by_class[class]).collect();
     for ((cross, energy), reflection) in cross.iter_mut().zip(&energy).zip(&reflections) {
         *cross -= reflection * energy;
@@ -165,7 +165,7 @@ fn lattice_stage(forward: &mut [f32], backward: &mut [f32], classes: &Classes) -
     for ((reflection, cross), energy) in
         reflections.iter_mut().zip(smooth(&cross, span)).zip(smooth(&energy, span))
     {
-        *reflection = (*reflection + COLOUR_TRUST * cross / energy).clamp(-0.99, 0.99);
+        *reflection = (*reflection + COLOUR_WEIGHT * cross / energy).clamp(-0.99, 0.99);
     }
     for ((forward, backward), &reflection) in forward.iter_mut().zip(backward).zip(&reflections) {
         let (ahead, behind) = (*forward, *backward);

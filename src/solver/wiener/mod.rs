@@ -3,16 +3,16 @@
 mod autoregression;
 mod banded;
 mod blend;
-mod contest;
+mod holdout;
 mod joint;
 mod lanes;
 mod learn;
 mod local;
+mod model_averaging;
 mod posterior;
 mod single;
 #[cfg(test)]
 mod tests;
-mod trial;
 mod whitener;
 
 use crate::solver::{Method, Solver};
@@ -23,7 +23,7 @@ pub(in crate::solver) const WIENER: Solver = Solver {
     summary: "Learns the spectrum from the kept samples; gives error bars",
     reference: "Janssen, Veldhuis and Vries, adaptive interpolation of autoregressive processes, with EM",
     options: &[],
-    method: Method::Samples(|kept, _| Ok(single::Channel::rebuild(kept).into_estimate())),
+    method: Method::Samples(|kept, _| Ok(single::ChannelFit::rebuild(kept).into_estimate())),
     batch: None,
     limits: None,
 };

@@ -7,6 +7,7 @@ use super::lanes::{LANES, Lanes};
 use super::whitener::Whitener;
 use crate::random::{Stream, stream};
 use crate::signal::Kept;
+use crate::solver::baseline::linear;
 
 /// A block whose missing samples follow the prior that it was last conditioned on.
 pub(super) struct Posterior {
@@ -23,8 +24,8 @@ pub(super) struct Posterior {
 }
 
 impl Posterior {
-    /// Starts from `guess`, a whole block that agrees with `kept`, held with certainty.
-    pub fn new(kept: &Kept, guess: Vec<f64>) -> Self {
+    /// Starts from straight lines, with no variance.
+    pub fn new(kept: &Kept) -> Self {
         let mut posterior = Self {
             missing: Vec::new(),
             mean: Vec::new(),
@@ -34,12 +35,13 @@ impl Posterior {
             signs: Signs::new(LANES - 1),
             random: stream(0, [0; 3]),
         };
-        posterior.restart(kept, guess);
+        posterior.restart(kept);
         posterior
     }
 
     /// As [`Posterior::new`], in the memory already held.
-    pub fn restart(&mut self, kept: &Kept, guess: Vec<f64>) {
+    pub fn restart(&mut self, kept: &Kept) {
+        let guess = linear::interpolate(kept);
         self.missing = missing_slots(kept);
         self.ensemble.clear();
         self.ensemble.extend(guess.iter().map(|&value| [value, 0.0, 0.0, 0.0]));

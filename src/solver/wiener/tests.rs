@@ -5,9 +5,9 @@ use rand::RngExt;
 
 use super::autoregression::{Autoregression, STRETCH};
 use super::banded::Banded;
-use super::blend::rival_weight;
+use super::blend::alternative_weight;
 use super::posterior::Posterior;
-use super::trial::Trial;
+use super::holdout::Holdout;
 use super::whitener::{SEGMENT, Whitener};
 use crate::random::stream;
 use crate::signal::{Kept, drop_at_random};
@@ -37,9 +37,7 @@ fn assert_exact(prior: &Whitener, covariance: &DMatrix<f64>) {
     let variances = (covariance - &across * factor.solve(&across.transpose())).diagonal();
     let likelihood = -0.5 * (factor.ln_determinant() + values.dot(&factor.solve(&values)));
 
-    let mut guess = vec![0.0; slots];
-    kept.put_back(&mut guess);
-    let mut posterior = Posterior::new(&kept, guess);
+    let mut posterior = Posterior::new(&kept);
     assert!((posterior.condition(prior).unwrap() - likelihood).abs() < 1e-8);
     assert!(distance(posterior.mean(), mean.as_slice()) < 1e-9);
     assert!(distance(&posterior.variances(), variances.as_slice()) < 1e-9);
@@ -122,16 +120,18 @@ fn burgs_rule_finds_the_taps_of_a_simulated_process() {
 }
 
 #[test]
-fn a_trial_splits_the_kept_samples_and_copies_the_length_of_the_real_gaps() {
+fn a_holdout_splits_the_kept_samples_and_copies_the_length_of_the_real_gaps() {
     let mut samples = noise(4000, 9);
     (0..4000).step_by(400).for_each(|start| samples[start + 100..start + 109].fill(f64::NAN));
     let kept = Kept::from_samples(&samples);
-    let trial = Trial::new(&kept, 0);
-    assert!(trial.gaps.len() > 40 && trial.gaps.iter().all(|gap| gap.len() == 9));
-    assert!(
-        trial.held().all(|(slot, value)| samples[slot] == value && !trial.shown.positions().contains(&slot))
-    );
-    assert_eq!(trial.held().count() + trial.shown.values().len(), kept.values().len());
+    let split = Holdout::new(&kept, 0);
+    assert!(split.gaps.len() > 40, "{}", split.gaps.len());
+    assert!(split.gaps.iter().all(|gap| gap.len() == 9));
+    for (slot, value) in split.held() {
+        assert_eq!(samples[slot], value);
+        assert!(!split.training.positions().contains(&slot), "{slot}");
+    }
+    assert_eq!(split.held().count() + split.training.values().len(), kept.values().len());
 }
 
 #[test]
@@ -140,7 +140,15 @@ fn independent_errors_are_weighted_by_their_inverse_variances() {
     let off = |size: f64, seed| {
         truth.iter().zip(noise(40_000, seed)).map(|(x, e)| x + size * e).collect::<Vec<_>>()
     };
-    let trial = Trial::new(&thinned(truth.clone(), 0.3), 0);
-    let weight = rival_weight([(&trial, &off(1.0, 11)[..], &off(2.0, 12)[..])].into_iter(), 0.9, 0.0);
+    let split = Holdout::new(&thinned(truth.clone(), 0.3), 0);
+    let weight = alternative_weight([(&split, &off(1.0, 11)[..], &off(2.0, 12)[..])].into_iter(), 0.9, 0.0);
     assert!((weight - 0.2).abs() < 0.02, "{weight}");
+}
+
+#[test]
+fn a_truncated_model_keeps_the_first_autocovariances() {
+    let model = Autoregression { reflections: vec![-0.7, 0.4, 0.2, -0.3, 0.1], innovation: 0.3 };
+    let (whole, cut) = (autocovariances(&model, 5), autocovariances(&model.clone().truncated(3), 5));
+    assert!(distance(&whole[..4], &cut[..4]) < 1e-12);
+    assert!((whole[4] - cut[4]).abs() > 0.01);
 }

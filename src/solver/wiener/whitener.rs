@@ -10,7 +10,7 @@ use crate::vector::{self, dot, vectorised};
 pub(super) const SEGMENT: usize = 8;
 
 /// A row of Q is worked out this many entries at a time.
-const CHUNK: usize = 16;
+const CHUNK: usize = 8;
 
 /// The zeros after each filter.
 const PADDING: usize = CHUNK + SEGMENT;
@@ -142,6 +142,8 @@ impl Whitener {
         matrix.reset(missing, reach);
         let width = (reach + 1).next_multiple_of(CHUNK);
         let mut by_lag = vec![0.0; width];
+        // For each row of F that reaches a slot: its weighted tap there, and where that stands.
+        let mut taps = vec![(0.0, 0); reach + 1];
         let mut reusable = false;
         vectorised!(for (index, &slot) in missing.iter().enumerate() {
             let filters = &self.filters[..];
@@ -149,14 +151,16 @@ impl Whitener {
             let interior = self.stationary && slot >= reach && slot + reach < slots;
             if !(interior && reusable) {
                 let end = slots.min(slot + reach + 1);
+                let rows = self.starts[slot..end].iter().zip(&self.precisions[slot..end]);
+                for (lag, (tap, (start, precision))) in taps.iter_mut().zip(rows).enumerate() {
+                    let place = start + reach - lag;
+                    *tap = (filters[place] * precision, place);
+                }
                 for (chunk, by_lag) in by_lag.as_chunks_mut::<CHUNK>().0.iter_mut().enumerate() {
                     let mut sum = [0.0; CHUNK];
                     let skipped = chunk * CHUNK;
-                    let rows = end.min(slot + skipped)..end;
-                    let rows = self.starts[rows.clone()].iter().zip(&self.precisions[rows]);
-                    for (lag, (start, precision)) in (skipped..).zip(rows) {
-                        let place = start + reach - lag;
-                        add_scaled(&mut sum, filters[place] * precision, chunk_at(filters, place + skipped));
+                    for (weight, place) in &taps[skipped.min(end - slot)..end - slot] {
+                        add_scaled(&mut sum, *weight, chunk_at(filters, place + skipped));
                     }
                     *by_lag = sum;
                 }

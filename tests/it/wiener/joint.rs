@@ -83,6 +83,16 @@ fn is_no_worse_than_wiener_where_channels_cannot_help() {
 }
 
 #[test]
+fn a_relation_at_a_lag_is_found_and_unrelated_channels_are_left_to_wiener() {
+    let source = process(RHYTHM, SLOTS + 12, 1);
+    let truths = [source[12..].to_vec(), source[..SLOTS].to_vec(), process(RHYTHM, SLOTS, 2)];
+    let kept = own_masks(&truths, 0.5);
+    let shares = shares(&truths, &kept);
+    assert!(shares[..2].iter().all(|&share| share < 0.8), "{shares:?}");
+    assert_eq!(together(&kept)[2].iterations, rebuild("wiener", &kept[2]).iterations);
+}
+
+#[test]
 fn more_channels_than_one_model_takes_still_gain() {
     let truths = mixtures(40, 600);
     let shares = shares(&truths, &own_masks(&truths, 0.4));

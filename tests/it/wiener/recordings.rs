@@ -34,7 +34,8 @@ fn eeg_and_speech_meet_their_errors_with_honest_intervals() {
         ("eeg/chb01_03_seizure.edf", "--solver wiener-joint", 0.112),
     ] {
         let [error, coverage] = scores(file, flags);
-        assert!(error <= most && (0.93..=0.97).contains(&coverage), "{file}: {error}, {coverage}");
+        assert!(error <= most, "{file}: {error}");
+        assert!((0.93..=0.97).contains(&coverage), "{file}: {coverage}");
     }
 }
 

@@ -47,7 +47,8 @@ fn mean_and_deviations_approach_the_exact_posterior_of_the_true_spectrum() {
     }
     let (misses, ratios) = (DVector::from_vec(misses), DVector::from_vec(ratios));
     assert!(misses.variance() + misses.mean().powi(2) < 0.04, "{}", misses.variance());
-    assert!(ratios.mean().abs() < 0.08 && ratios.variance().sqrt() < 0.15, "{ratios}");
+    assert!(ratios.mean().abs() < 0.08, "{}", ratios.mean());
+    assert!(ratios.variance().sqrt() < 0.15, "{}", ratios.variance());
 }
 
 #[test]

@@ -10,7 +10,7 @@ use super::model::{Model, SEGMENT, regress};
 use crate::random::{Stream, stream};
 use crate::signal::Kept;
 use crate::solver::wiener::banded::Banded;
-use crate::solver::wiener::blend::Belief;
+use crate::solver::wiener::blend::Marginals;
 use crate::solver::wiener::posterior::Signs;
 use crate::vector::{add_scaled, vectorised};
 
@@ -34,7 +34,7 @@ struct Window {
     /// The mean, then the scaled draws: a product summed over them estimates a second moment.
     ensemble: [Vec<f64>; 1 + DRAWS],
     variances: Vec<f64>,
-    /// The channels' own beliefs, as the prior of the first slots, which have no past to be predicted from.
+    /// The channels' own marginals, as the prior of the first slots, which have no past to be predicted from.
     opening: Vec<(f64, f64)>,
     random: Stream,
 }
@@ -43,19 +43,19 @@ struct Window {
 pub(super) struct Windows(Vec<Window>);
 
 impl Windows {
-    /// Starts from each channel's own belief.
-    pub fn new(channels: &[&Kept], beliefs: &[&Belief]) -> Self {
+    /// Starts from each channel's own marginals.
+    pub fn new(channels: &[&Kept], marginals: &[&Marginals]) -> Self {
         let slots = channels[0].slots();
         let window = |start: usize| {
             let core = start..slots.min(start + CORE);
             let span = widen(&core, channels);
-            let cells = || span.clone().flat_map(|slot| beliefs.iter().map(move |belief| (belief, slot)));
-            let mean: Vec<f64> = cells().map(|(belief, slot)| belief.mean[slot]).collect();
+            let cells = || span.clone().flat_map(|slot| marginals.iter().map(move |marginals| (marginals, slot)));
+            let mean: Vec<f64> = cells().map(|(marginals, slot)| marginals.mean[slot]).collect();
             let opening = cells().take(MARGINS.start * channels.len());
             Window {
                 channels: channels.len(),
                 missing: Vec::new(),
-                opening: opening.map(|(belief, slot)| (belief.mean[slot], belief.variances[slot])).collect(),
+                opening: opening.map(|(marginals, slot)| (marginals.mean[slot], marginals.variances[slot])).collect(),
                 variances: vec![0.0; mean.len()],
                 ensemble: std::array::from_fn(
                     |member| if member == 0 { mean.clone() } else { vec![0.0; mean.len()] },
@@ -90,19 +90,19 @@ impl Windows {
     }
 
     /// Each channel's mean, with the variances that were last asked for.
-    pub fn beliefs(&self) -> Vec<Belief> {
-        let belief = |channel: usize| {
+    pub fn marginals(&self) -> Vec<Marginals> {
+        let marginals = |channel: usize| {
             let cells = || {
                 self.0.iter().flat_map(move |window| {
                     window.core.clone().map(move |slot| (window, window.cell(slot) + channel))
                 })
             };
-            Belief {
+            Marginals {
                 mean: cells().map(|(window, cell)| window.ensemble[0][cell]).collect(),
                 variances: cells().map(|(window, cell)| window.variances[cell]).collect(),
             }
         };
-        (0..self.channels()).map(belief).collect()
+        (0..self.channels()).map(marginals).collect()
     }
 
     /// Σₜ E[zₜzₜᵀ].
@@ -153,6 +153,16 @@ impl Windows {
             window.core.clone().step_by(SEGMENT).map(product).collect::<Vec<_>>()
         };
         self.0.par_iter().flat_map_iter(of_window).collect()
+    }
+}
+
+/// Overwrites `sum` with that of some `columns` of `gram`, each taken from the diagonal down.
+#[inline(always)]
+fn sum_columns(gram: &DMatrix<f64>, columns: impl Iterator<Item = usize>, sum: &mut [f64]) {
+    let size = gram.nrows();
+    sum.fill(0.0);
+    for column in columns {
+        add_scaled(sum, 1.0, &gram.as_slice()[column * size..][column..size]);
     }
 }
 
@@ -233,7 +243,7 @@ impl Window {
         let slots: Vec<usize> = self.missing.iter().map(|cell| self.span.start + cell / channels).collect();
         matrix.reset(&slots, order);
         let mut gradient = vec![0.0; self.variances.len()];
-        let mut by_offset = vec![0.0; size];
+        let (mut at_edge, mut inside) = (vec![0.0; size], vec![0.0; channels * size]);
         let first = self.span.start + order;
         for segment in first / SEGMENT..self.span.end.div_ceil(SEGMENT) {
             let rows = first.max(segment * SEGMENT)..self.span.end.min((segment + 1) * SEGMENT);
@@ -247,13 +257,19 @@ impl Window {
                 for (row, slope) in rows.clone().zip(slopes.as_slice().chunks_exact(size)) {
                     add_scaled(&mut gradient[self.cell(row - order)..], -1.0, slope);
                 }
+                // Away from the ends of a segment, all cells of a channel have the same row.
+                for (channel, inside) in inside.chunks_exact_mut(size).enumerate() {
+                    sum_columns(&gram, (0..=order).map(|lag| lag * channels + channel), inside);
+                }
                 for index in touched {
                     let (cell, slot) = (self.missing[index], slots[index]);
-                    by_offset.fill(0.0);
-                    for row in rows.start.max(slot)..rows.end.min(slot + order + 1) {
-                        let place = cell - self.cell(row - order);
-                        add_scaled(&mut by_offset, 1.0, &gram.as_slice()[place * size..][place..size]);
-                    }
+                    let reached = rows.start.max(slot)..rows.end.min(slot + order + 1);
+                    let by_offset = if reached.len() > order {
+                        &inside[(cell - self.cell(slot)) * size..][..size]
+                    } else {
+                        sum_columns(&gram, reached.map(|row| cell - self.cell(row - order)), &mut at_edge);
+                        &at_edge
+                    };
                     for (entry, other) in matrix.row_mut(index).iter_mut().zip(&self.missing[index..]) {
                         *entry += by_offset[other - cell];
                     }

@@ -1,10 +1,10 @@
-//! Kept samples held back to test an estimate on, in gaps like the real ones.
+//! Hold-out splits of the kept samples, in gaps like the real ones.
 
 use std::ops::Range;
 
 use crate::signal::Kept;
 
-/// The share of the kept samples that one trial holds back. More would thin the context of each.
+/// The share of the kept samples that one split holds out. More would thin the context of each.
 const HELD: f64 = 0.14;
 
 /// Longer gaps are tried at this length.
@@ -17,13 +17,14 @@ const CLEARANCE: usize = 12;
 const ATTEMPTS: usize = 48;
 
 /// A block split into what an estimate may see and what it is judged on.
-pub(super) struct Trial {
-    pub shown: Kept,
-    /// The slots and values that were held back, gap by gap.
+#[derive(Clone)]
+pub(super) struct Holdout {
+    pub training: Kept,
+    /// The slots and values that were held out, gap by gap.
     pub gaps: Vec<Vec<(usize, f64)>>,
 }
 
-impl Trial {
+impl Holdout {
     /// Copies real gaps to random places that have as many kept samples on both sides.
     ///
     /// The places follow from `number` and the gap alone. A dropout that hit all channels is thus
@@ -35,7 +36,7 @@ impl Trial {
         let longest = LONGEST.min(slots / 8).max(1);
         let exposed: usize = real_gaps(kept).map(|gap| gap.len().min(longest)).sum();
         let copies = HELD * slots as f64 / exposed.max(1) as f64;
-        // The sides of a copy stay shown, so that no later copy makes it harder.
+        // The sides of a copy stay known, so that no later copy makes it harder.
         let mut taken = vec![false; slots];
         let mut gaps = Vec::new();
         let real: Vec<Range<usize>> = real_gaps(kept).collect();
@@ -63,21 +64,21 @@ impl Trial {
                 gaps.extend((!held.is_empty()).then_some(held));
             }
         }
-        Self { shown: Kept::from_samples(&samples), gaps }
+        Self { training: Kept::from_samples(&samples), gaps }
     }
 
-    /// The slots and values that were held back.
+    /// The slots and values that were held out.
     pub fn held(&self) -> impl Iterator<Item = (usize, f64)> {
         self.gaps.iter().flatten().copied()
     }
 
-    /// The sum of the squared errors of `estimate` on what was held back.
+    /// The sum of the squared errors of `estimate` on what was held out.
     pub fn loss(&self, estimate: &[f64]) -> f64 {
         self.held().map(|(slot, value)| (value - estimate[slot]).powi(2)).sum()
     }
 }
 
-fn real_gaps(kept: &Kept) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn real_gaps(kept: &Kept) -> impl Iterator<Item = Range<usize>> {
     let starts = [0].into_iter().chain(kept.positions().iter().map(|slot| slot + 1));
     let ends = kept.positions().iter().copied().chain([kept.slots()]);
     starts.zip(ends).map(|(start, end)| start..end).filter(|gap| !gap.is_empty())
