@@ -88,7 +88,9 @@ fn spare_sounds(samples: &[f64], repaired: &[f64], clicks: &mut [bool]) {
         let (first, last) = (group[0], group[group.len() - 1]);
         let miss = group.iter().map(|&slot| (samples[slot] - repaired[slot]).abs()).fold(0.0, f64::max);
         let bar = (UNUSUAL_STEP * typical[first / NEIGHBOURHOOD]).max(RINGING_SHARE * miss);
-        let rings = |slot: usize| !clicks[slot - 1] && !clicks[slot] && (samples[slot] - samples[slot - 1]).abs() > bar;
+        let rings = |slot: usize| {
+            !clicks[slot - 1] && !clicks[slot] && (samples[slot] - samples[slot - 1]).abs() > bar
+        };
         if (first.max(1)..clicks.len().min(last + 1 + RINGING)).any(rings) {
             clicks[first..=last].fill(false);
         }

@@ -3,6 +3,7 @@
 mod auto;
 mod blocks;
 mod declip;
+mod dropouts;
 mod report;
 mod request;
 mod validate;
@@ -25,6 +26,9 @@ use report::{Consumer, Tally};
 /// A fast signal has little to gain from a model of the whole record, and much of it to get through.
 const FAST_SPACING: usize = 256;
 const SLOW_SPACING: usize = 3;
+
+/// In sound, `auto` leaves gaps up to this length to a block solver too. They are clicks, and often many.
+const CLICK: usize = 15;
 
 /// Moves the gaps of `from` that are due and that `moves` accepts into a copy, in which no other is due.
 fn split_off(from: &mut ChannelGaps, moves: impl Fn(&Range<usize>) -> bool) -> ChannelGaps {
@@ -50,6 +54,7 @@ impl Task<'_> {
         let sole = (self.solver.name() == "janssen").then_some(Estimator::Janssen);
         if self.solver.name() == "auto" || sole.is_some() {
             self.fill_scattered(&mut targets, tracker, &mut consume, &mut tallies)?;
+            dropouts::fill(self, &mut targets, tracker, &mut consume, &mut tallies)?;
             auto::fill(self, &targets, sole, tracker, &mut consume, &mut tallies)?;
         } else {
             // A block solver has nothing but a gap's edges to go on, and at an end only one.
@@ -82,6 +87,8 @@ impl Task<'_> {
 
             let longest = scattered_length(&gaps, if is_fast { FAST_SPACING } else { SLOW_SPACING })
                 * usize::from(target.kind.step.is_none());
+            let is_sound = channel.rate_hz.is_some_and(|rate| rate >= auto::AUDIO_HZ);
+            let longest = if is_sound && self.solver.name() == "auto" { longest.max(CLICK) } else { longest };
             split_off(target, |slots| {
                 slots.len() <= longest && slots.start > 0 && slots.end < channel.samples
             })

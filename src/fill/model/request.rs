@@ -21,3 +21,19 @@ pub(crate) struct Task<'a> {
     /// Whether to fill with a draw from the model in place of its mean.
     pub draw: bool,
 }
+
+impl Task<'_> {
+    /// The other channels that may inform `target` sample for sample.
+    pub(super) fn partners(&self, target: &ChannelGaps) -> impl Iterator<Item = &ChannelGaps> {
+        let (own, channels) = (target.channel, &self.source.recording().channels);
+        let grid = |index: usize| (channels[index].rate_hz, channels[index].samples);
+        self.channels.iter().filter(move |other| {
+            let is_allowed =
+                other.channel != own && self.predictors.is_none_or(|named| named.contains(&other.channel));
+            is_allowed
+                && grid(other.channel) == grid(own)
+                && other.circle.is_none()
+                && !other.kind.kind.is_discrete()
+        })
+    }
+}

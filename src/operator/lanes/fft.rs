@@ -251,7 +251,11 @@ impl LaneFft {
         vectorise(
             simd,
             #[inline(always)]
-            || for start in (0..data.len()).step_by(self.leaf) { self.descend(simd, data, start); },
+            || {
+                for start in (0..data.len()).step_by(self.leaf) {
+                    self.descend(simd, data, start);
+                }
+            },
         );
     }
 
@@ -261,7 +265,11 @@ impl LaneFft {
         vectorise(
             simd,
             #[inline(always)]
-            || for start in (0..data.len()).step_by(self.leaf) { self.ascend(simd, data, start + self.leaf); },
+            || {
+                for start in (0..data.len()).step_by(self.leaf) {
+                    self.ascend(simd, data, start + self.leaf);
+                }
+            },
         );
     }
 

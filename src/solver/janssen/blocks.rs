@@ -9,7 +9,7 @@ use crate::signal::Kept;
 use crate::solver::{Estimate, Stop, straight_lines};
 
 /// Gaps that fit into this many slots together are estimated at once.
-const CLUSTER: usize = 2048;
+pub(crate) const CLUSTER: usize = 2048;
 
 pub(super) fn rebuild(blocks: &[Kept]) -> Vec<Estimate> {
     let whole = |kept: &Kept| {

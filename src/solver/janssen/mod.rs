@@ -18,7 +18,7 @@ mod toeplitz;
 use std::ops::Range;
 
 use crate::solver::{Method, Solver};
-pub(crate) use blocks::likeness;
+pub(crate) use blocks::{CLUSTER, likeness};
 pub(crate) use ensemble::{Effort, GapEstimate, context};
 
 pub(in crate::solver) const JANSSEN: Solver = Solver {

@@ -57,7 +57,8 @@ impl WithSimd for Iteration<'_> {
             let mut limits = vec![UNBOUNDED.map(|bound| simd.splat_f32s(bound as f32)); length];
             for (slot, bounds) in self.bounds.0.iter().enumerate() {
                 for (limit, bound) in limits[slot % length].iter_mut().zip(bounds) {
-                    lanes_of_mut::<S>(limit)[slot / length] = ((bound - level) / scale).clamp(-1e9, 1e9) as f32;
+                    lanes_of_mut::<S>(limit)[slot / length] =
+                        ((bound - level) / scale).clamp(-1e9, 1e9) as f32;
                 }
             }
             let signal;
@@ -91,7 +92,9 @@ impl Iteration<'_> {
 
             let momentum = simd.splat_f32s(MOST_MOMENTUM.min(since_restart / (since_restart + 3.0)));
             let (mut moved, mut agreement) = (zero, zero);
-            for ((sample, ahead), (&shrunk, &[low, high])) in signal.iter_mut().zip(&mut ahead).zip(shrunk.iter().zip(limits)) {
+            for ((sample, ahead), (&shrunk, &[low, high])) in
+                signal.iter_mut().zip(&mut ahead).zip(shrunk.iter().zip(limits))
+            {
                 let stepped = simd.mul_add_e_f32s(step, simd.sub_f32s(shrunk, *ahead), *ahead);
                 let projected = simd.min_f32s(simd.max_f32s(stepped, low), high);
                 let change = simd.sub_f32s(projected, *sample);

@@ -32,7 +32,8 @@ pub(in crate::solver) const SOCIAL: Solver = Solver {
 fn rebuild(kept: &Kept) -> Estimate {
     let mut samples = vec![f64::NAN; kept.slots()];
     kept.put_back(&mut samples);
-    let (bounds, trials) = (Bounds::new(&samples, UNBOUNDED), Holdout::with_more_gaps(&samples).try_windows());
+    let (bounds, trials) =
+        (Bounds::new(&samples, UNBOUNDED), Holdout::with_more_gaps(&samples).try_windows());
     let mut blend = Estimate::new(vec![0.0; kept.slots()], 0, Stop::Direct);
     for (index, weight) in weights(&trials) {
         let estimate = restore(&bounds, trials[index].window, Rounds::GAPS);

@@ -82,7 +82,8 @@ impl Holdout {
         let mut window = (self.shown.slots() / 4).next_power_of_two().clamp(SHORTEST_WINDOW, LONGEST_WINDOW);
         let (mut trials, mut least, mut failures) = (Vec::new(), f64::INFINITY, 0);
         while window >= SHORTEST_WINDOW && failures < 2 {
-            let trial = Trial { window, loss: self.loss(&restore(&self.shown, window, Rounds::TRIAL).samples) };
+            let trial =
+                Trial { window, loss: self.loss(&restore(&self.shown, window, Rounds::TRIAL).samples) };
             least = least.min(trial.score());
             failures = if trial.score() > HOPELESS * least { failures + 1 } else { 0 };
             trials.push(trial);
@@ -102,7 +103,8 @@ impl Trial {
 /// peaks, so a mean of the best few does better than the winner alone.
 pub(crate) fn weights(trials: &[Trial]) -> Vec<(usize, f64)> {
     let least = trials.iter().map(Trial::score).fold(f64::INFINITY, f64::min);
-    let mut weights: Vec<(usize, f64)> = trials.iter().map(|trial| (least / trial.score()).powi(2)).enumerate().collect();
+    let mut weights: Vec<(usize, f64)> =
+        trials.iter().map(|trial| (least / trial.score()).powi(2)).enumerate().collect();
     weights.retain(|&(_, weight)| weight >= LEAST_WEIGHT);
     weights.sort_by(|a, b| b.1.total_cmp(&a.1));
     weights.truncate(MOST_BLENDED);
@@ -119,7 +121,9 @@ pub(crate) fn most_clipped(samples: &[f64], rails: [f64; 2], length: usize) -> R
     let counts: Vec<usize> = [0].into_iter().chain(counts).collect();
     let length = length.min(samples.len());
     // Counting the middle half twice centres a lone peak.
-    let score = |&start: &usize| counts[start + length] - counts[start] + counts[start + length * 3 / 4] - counts[start + length / 4];
+    let score = |&start: &usize| {
+        counts[start + length] - counts[start] + counts[start + length * 3 / 4] - counts[start + length / 4]
+    };
     let start = (0..=samples.len() - length).max_by_key(score).unwrap_or(0);
     start..start + length
 }

@@ -23,12 +23,15 @@ impl WithSimd for Shrink<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Vec<f64> {
         let length = self.0.len() / S::F32_LANES;
-        let (mut signal, mut shrunk) = (vec![simd.splat_f32s(0.0); length], vec![simd.splat_f32s(f32::NAN); length]);
+        let (mut signal, mut shrunk) =
+            (vec![simd.splat_f32s(0.0); length], vec![simd.splat_f32s(f32::NAN); length]);
         for (slot, &sample) in self.0.iter().enumerate() {
             lanes_of_mut::<S>(&mut signal[slot % length])[slot / length] = sample as f32;
         }
         Frame::new(simd, HOP, length).shrink(&signal, self.1, &mut shrunk);
-        (0..self.0.len()).map(|slot| f64::from(lanes_of::<S>(&shrunk[slot % length])[slot / length])).collect()
+        (0..self.0.len())
+            .map(|slot| f64::from(lanes_of::<S>(&shrunk[slot % length])[slot / length]))
+            .collect()
     }
 }
 
@@ -40,11 +43,13 @@ fn shrink_by_definition(signal: &[f64], threshold: f64) -> Vec<f64> {
         Complex64::from_polar(window, 2.0 * PI * (bin as f64 + 0.5) * slot as f64 / size as f64)
     };
     let place = |frame: usize, slot: usize| (frame * HOP + slot) % signal.len();
-    let coefficient = |frame, bin| (0..size).map(|slot| signal[place(frame, slot)] * atom(bin, slot)).sum::<Complex64>();
+    let coefficient =
+        |frame, bin| (0..size).map(|slot| signal[place(frame, slot)] * atom(bin, slot)).sum::<Complex64>();
     let tone = 4.0 * HOP as f64 / PI.powi(2);
     let mut shrunk = vec![0.0; signal.len()];
     for (frame, bin) in (0..frames).flat_map(|frame| (0..size).map(move |bin| (frame, bin))) {
-        let neighbour = |index: usize| coefficient(frame + frames - 1 + index / 3, bin + size - 1 + index % 3);
+        let neighbour =
+            |index: usize| coefficient(frame + frames - 1 + index / 3, bin + size - 1 + index % 3);
         let energy = (0..9).map(|index| neighbour(index).norm_sqr()).sum::<f64>() / 9.0;
         let kept = coefficient(frame, bin) * (1.0 - tone * threshold * threshold / energy).max(0.0);
         (0..size).for_each(|slot| shrunk[place(frame, slot)] += (kept * atom(bin, slot).conj()).re / 2.0);
@@ -81,9 +86,12 @@ fn a_steady_chord_gets_a_long_window_and_changing_notes_a_short_one() {
         let mut random = stream(2, [0; 3]);
         let mut samples = Vec::new();
         while samples.len() < 8000 {
-            let pitches: Vec<f64> = (0..if note > 1000 { 12 } else { 2 }).map(|_| random.random_range(0.2..1.5)).collect();
+            let pitches: Vec<f64> =
+                (0..if note > 1000 { 12 } else { 2 }).map(|_| random.random_range(0.2..1.5)).collect();
             let chord = |slot: usize| pitches.iter().map(|pitch| (pitch * slot as f64).sin()).sum::<f64>();
-            samples.extend((0..note).map(|slot| (chord(slot) * 2.0 / (pitches.len() as f64).sqrt()).clamp(-2.0, 2.0)));
+            samples.extend(
+                (0..note).map(|slot| (chord(slot) * 2.0 / (pitches.len() as f64).sqrt()).clamp(-2.0, 2.0)),
+            );
         }
         let trials = Holdout::clipped_further(&samples, [-2.0, 2.0]).try_windows();
         trials[weights(&trials)[0].0].window

@@ -18,7 +18,10 @@ pub(super) struct Marginals {
 
 /// values ← values + weight·(alternative − values).
 pub(super) fn move_toward(values: &mut [f64], alternative: &[f64], weight: f64) {
-    values.iter_mut().zip(alternative).for_each(|(value, alternative)| *value += weight * (alternative - *value));
+    values
+        .iter_mut()
+        .zip(alternative)
+        .for_each(|(value, alternative)| *value += weight * (alternative - *value));
 }
 
 /// The weight of the alternative, from 0 to 1, given each split with the estimate and the alternative made for it.

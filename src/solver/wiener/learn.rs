@@ -136,7 +136,8 @@ impl<'a> Learner<'a> {
             self.rounds += 1;
             let fitted = Autoregression::fit(self.posterior.ensemble(), &self.weights, order);
             let momentum = round as f64 / (round + 1) as f64;
-            let model = previous.map_or_else(|| fitted.clone(), |previous| fitted.beyond(&previous, momentum));
+            let model =
+                previous.map_or_else(|| fitted.clone(), |previous| fitted.beyond(&previous, momentum));
             previous = Some(fitted);
             let likelihood =
                 self.posterior.condition(&Whitener::stationary(&model, slots)).unwrap_or(f64::NEG_INFINITY);
@@ -145,7 +146,7 @@ impl<'a> Learner<'a> {
                 return Some((best?, false));
             }
             let is_long = self.takes_short_cuts(&model);
- let fit = Fit { model, likelihood, stop: Stop::Converged };
+            let fit = Fit { model, likelihood, stop: Stop::Converged };
             let (gain, least) = match round {
                 _ if is_long && LOW_ORDERS.contains(&order) => (likelihood - before, PREPARED),
                 0 if is_long => (likelihood - lower, MARGINAL),
@@ -166,7 +167,8 @@ mod tests {
 
     #[test]
     fn running_out_of_rounds_is_not_called_converged() {
-        let sample = |slot: usize| if slot * slot % 7 < 2 { (0.01 * (slot * slot) as f64).sin() } else { f64::NAN };
+        let sample =
+            |slot: usize| if slot * slot % 7 < 2 { (0.01 * (slot * slot) as f64).sin() } else { f64::NAN };
         let kept = Kept::from_samples(&(0..300).map(sample).collect::<Vec<_>>());
         for (most_rounds, stop) in [(1, Stop::IterationLimit), (MOST_ROUNDS, Stop::Converged)] {
             let mut posterior = Posterior::new(&kept);

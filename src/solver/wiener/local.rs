@@ -131,7 +131,8 @@ impl Classes {
         let of_segment: Vec<usize> = weights.iter().map(class).collect();
         let mut slots = [0.0; CLASSES];
         of_segment.iter().for_each(|&class| slots[class] += SEGMENT as f64);
-        let shrinkage = smooth(&slots, CLASS_SPAN).iter().map(|slots| slots / (slots + CLASS_PRIOR)).collect();
+        let shrinkage =
+            smooth(&slots, CLASS_SPAN).iter().map(|slots| slots / (slots + CLASS_PRIOR)).collect();
         Self { of_segment, weights, shrinkage }
     }
 

@@ -97,7 +97,10 @@ pub(super) fn average(kept: &Kept) -> Option<Averaged> {
         validation.blend(Varying, Lines, EVEN_ODDS / (EVEN_ODDS + count as f64), in_sample_bias);
         (validation.real.into_marginals(), validation.splits)
     };
-    let fit = |(split, candidates): (Holdout, Candidates)| HoldoutFit { split, marginals: candidates.into_marginals() };
+    let fit = |(split, candidates): (Holdout, Candidates)| HoldoutFit {
+        split,
+        marginals: candidates.into_marginals(),
+    };
     let fits: Vec<HoldoutFit> = splits.into_iter().map(fit).collect();
     let factor = variance_factor(fits.iter().map(|fit| (&fit.split, &fit.marginals)));
     marginals.variances.iter_mut().for_each(|variance| *variance *= factor * (1.0 + 2.0 * in_sample_bias));
@@ -114,7 +117,8 @@ fn time_varying(kept: &Kept, model: &Autoregression, posterior: &mut Posterior) 
 fn screen(kept: &Kept, model: &Autoregression, posterior: &mut Posterior) -> Option<Splits> {
     let (excerpt, mut splits) = (excerpt(kept)?, Splits::new());
     for number in 0..SCREENING_SPLITS {
-        let split = Some(Holdout::new(&excerpt, number)).filter(|split| split.gaps.len() >= SCREENING_GAPS)?;
+        let split =
+            Some(Holdout::new(&excerpt, number)).filter(|split| split.gaps.len() >= SCREENING_GAPS)?;
         let candidates = Candidates::of_split(&split, model, posterior)?;
         splits.push((split, candidates));
         if is_ahead(&splits, CLEARLY_AHEAD) {
@@ -145,7 +149,9 @@ fn splits(kept: &Kept, model: &Autoregression, posterior: &mut Posterior) -> Opt
         };
         gaps += split.gaps.len();
         splits.push((split, candidates));
-        if gaps >= if is_ahead(&splits[splits.len() - 1..], FAR_AHEAD) { ENOUGH_GAPS / 6 } else { ENOUGH_GAPS } {
+        if gaps
+            >= if is_ahead(&splits[splits.len() - 1..], FAR_AHEAD) { ENOUGH_GAPS / 6 } else { ENOUGH_GAPS }
+        {
             break;
         }
     }
@@ -206,7 +212,10 @@ impl CrossValidation {
         if loss(&self.splits, estimate) < FAR_AHEAD * loss(&self.splits, alternative) {
             return;
         }
-        let pairs = self.splits.iter().map(|(split, candidates)| (split, candidates.of(estimate), candidates.of(alternative)));
+        let pairs = self
+            .splits
+            .iter()
+            .map(|(split, candidates)| (split, candidates.of(estimate), candidates.of(alternative)));
         let weight = alternative_weight(pairs, expected, in_sample_bias);
         for candidates in self.splits.iter_mut().map(|(_, candidates)| candidates).chain([&mut self.real]) {
             let (earlier, later) = candidates.estimates.split_at_mut(alternative as usize);

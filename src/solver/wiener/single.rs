@@ -36,7 +36,9 @@ impl ChannelFit {
         let kept = if scale > 0.0 { centred.divided_by(scale) } else { centred };
         let learnable = scale > 0.0 && (FEWEST_KEPT..kept.slots()).contains(&values.len());
         let (marginals, model, holdout, rounds, stop) = match learnable.then(|| average(&kept)).flatten() {
-            Some(Averaged { marginals, learned, holdout }) => (marginals, Some(learned.model), holdout, learned.rounds, learned.stop),
+            Some(Averaged { marginals, learned, holdout }) => {
+                (marginals, Some(learned.model), holdout, learned.rounds, learned.stop)
+            }
             None => (random_walk(&kept), None, None, 0, Stop::Direct),
         };
         Self { level, scale, kept, marginals, model, holdout, rounds, stop }
@@ -55,13 +57,16 @@ impl ChannelFit {
     pub fn holdout(&self) -> Option<HoldoutFit> {
         match &self.model {
             Some(model) => self.holdout.clone().or_else(|| HoldoutFit::new(&self.kept, model)),
-            None => Some(HoldoutFit { split: Holdout::new(&self.kept, 0), marginals: self.marginals.clone() }),
+            None => {
+                Some(HoldoutFit { split: Holdout::new(&self.kept, 0), marginals: self.marginals.clone() })
+            }
         }
     }
 
     pub fn into_estimate(self) -> Estimate {
         let samples = self.marginals.mean.iter().map(|value| self.level + self.scale * value).collect();
-        let deviations = self.marginals.variances.iter().map(|variance| self.scale * variance.sqrt()).collect();
+        let deviations =
+            self.marginals.variances.iter().map(|variance| self.scale * variance.sqrt()).collect();
         Estimate { deviations: Some(deviations), ..Estimate::new(samples, self.rounds, self.stop) }
     }
 }

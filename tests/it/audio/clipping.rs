@@ -18,7 +18,10 @@ fn peaks_come_back_beyond_the_clip_and_measured_samples_stay() {
         assert!(gain(&truth, &before, &after) > 25.0, "{flags}: {}", gain(&truth, &before, &after));
         for (&before, &after) in before.iter().zip(&after) {
             let is_clipped = before == low || before == 0.25;
-            assert!(if is_clipped { after / before >= 1.0 } else { after == before }, "{before} became {after}");
+            assert!(
+                if is_clipped { after / before >= 1.0 } else { after == before },
+                "{before} became {after}"
+            );
         }
     }
 }
@@ -26,7 +29,8 @@ fn peaks_come_back_beyond_the_clip_and_measured_samples_stay() {
 #[test]
 fn the_result_is_the_same_on_any_number_of_threads_and_says_why_it_has_no_error_estimate() {
     let recording = Recording::new(&[&clipped(&chord(5, 3000, 2), -0.3, 0.3)]);
-    let [(report, _, one), (_, _, three)] = [1, 3].map(|threads| recording.fill(&format!("--clipped --threads {threads}")));
+    let [(report, _, one), (_, _, three)] =
+        [1, 3].map(|threads| recording.fill(&format!("--clipped --threads {threads}")));
     assert!(one == three);
     assert!(report["channels"][0]["estimated_rmse"].is_null());
     assert!(report["warnings"].to_string().contains("no interval"), "{}", report["warnings"]);

@@ -9,7 +9,9 @@ use super::{RATE, Recording, chord, gain};
 use crate::support::{real, samples, sigmend};
 
 fn silenced(truth: &[f64], gaps: &[Range<usize>]) -> Vec<f64> {
-    (0..truth.len()).map(|slot| if gaps.iter().any(|gap| gap.contains(&slot)) { 0.0 } else { truth[slot] }).collect()
+    (0..truth.len())
+        .map(|slot| if gaps.iter().any(|gap| gap.contains(&slot)) { 0.0 } else { truth[slot] })
+        .collect()
 }
 
 #[test]
@@ -55,6 +57,7 @@ fn a_dropout_that_stays_open_is_given_in_milliseconds_with_the_flag_that_fills_i
 #[test]
 fn ten_milliseconds_of_a_guitar_come_back() {
     let truth = &samples(real("audio/gc.wav"), 0)[110_000..150_000];
-    let (_, before, after) = Recording::new(&[&silenced(truth, std::slice::from_ref(&(18_960..19_440)))]).fill("--flat 1ms");
+    let (_, before, after) =
+        Recording::new(&[&silenced(truth, std::slice::from_ref(&(18_960..19_440)))]).fill("--flat 1ms");
     assert!(gain(truth, &before, &after) > 15.0, "{}", gain(truth, &before, &after));
 }

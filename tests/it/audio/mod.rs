@@ -18,10 +18,14 @@ const RATE: u32 = 44_100;
 /// A synthetic chord: `partials` decaying tones of unrelated pitches over faint noise, with an RMS of about 0.2.
 fn chord(partials: usize, length: usize, seed: u64) -> Vec<f64> {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
-    let tones: Vec<[f64; 3]> =
-        (0..partials).map(|_| [0.02..0.4, 0.0..6.0, 0.0..1e-5].map(|range| random.random_range(range))).collect();
+    let tones: Vec<[f64; 3]> = (0..partials)
+        .map(|_| [0.02..0.4, 0.0..6.0, 0.0..1e-5].map(|range| random.random_range(range)))
+        .collect();
     let sample = |time: f64| {
-        let sum: f64 = tones.iter().map(|[pitch, phase, decay]| (pitch * time + phase).sin() * (-decay * time).exp()).sum();
+        let sum: f64 = tones
+            .iter()
+            .map(|[pitch, phase, decay]| (pitch * time + phase).sin() * (-decay * time).exp())
+            .sum();
         0.3 * sum / (partials as f64).sqrt() + random.random_range(-1e-4..1e-4)
     };
     (0..length).map(|slot| slot as f64).map(sample).collect()
@@ -46,7 +50,9 @@ impl Recording {
             sample_format: hound::SampleFormat::Int,
         };
         let mut writer = hound::WavWriter::create(recording.input(), spec).unwrap();
-        for sample in (0..channels[0].len()).flat_map(|slot| channels.iter().map(move |channel| channel[slot])) {
+        for sample in
+            (0..channels[0].len()).flat_map(|slot| channels.iter().map(move |channel| channel[slot]))
+        {
             writer.write_sample((sample * 32768.0).round() as i16).unwrap();
         }
         writer.finalize().unwrap();

@@ -18,8 +18,8 @@ use crate::progress::Tracker;
 use crate::random::stream;
 use crate::solver::auto::{self, Cell, Column, Estimator, Frame, GapEstimate, Request};
 use inputs::{Grid, Input};
-pub(super) use windows::{AUDIO_HZ, FAST_HZ};
 use windows::Window;
+pub(super) use windows::{AUDIO_HZ, FAST_HZ};
 
 const DAY_SECONDS: f64 = 86_400.0;
 

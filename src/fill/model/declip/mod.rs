@@ -50,7 +50,8 @@ pub(super) fn fill(
         let clusters = take_clipped(task, target)?;
         if !clusters.is_empty() {
             tallies[index].warnings.push(
-                "clipped samples get no interval and no RMSE: no peak that high was measured to test on".to_owned(),
+                "clipped samples get no interval and no RMSE: no peak that high was measured to test on"
+                    .to_owned(),
             );
         }
         jobs.extend(clusters.into_iter().map(|runs| Job { target: index, runs }));
@@ -85,10 +86,13 @@ fn longest_run(task: &Task<'_>, target: &ChannelGaps) -> usize {
 
 /// The gaps that are due and lie wholly on a rail, in clusters. They are due no longer.
 fn take_clipped(task: &Task<'_>, target: &mut ChannelGaps) -> Result<Vec<Vec<Range<usize>>>> {
-    let (longest, length) = (longest_run(task, target), task.source.recording().channels[target.channel].samples);
+    let (longest, length) =
+        (longest_run(task, target), task.source.recording().channels[target.channel].samples);
     let mut clusters: Vec<Vec<Range<usize>>> = Vec::new();
     let (mut held, mut samples) = (0..0, Vec::new());
-    for gap in target.gaps.iter_mut().filter(|gap| gap.status == GapStatus::Filled && gap.slots.len() <= longest) {
+    for gap in
+        target.gaps.iter_mut().filter(|gap| gap.status == GapStatus::Filled && gap.slots.len() <= longest)
+    {
         let run = gap.slots.clone();
         if run.end > held.end {
             held = run.start..length.min(run.start + CORE);
@@ -106,23 +110,19 @@ fn take_clipped(task: &Task<'_>, target: &mut ChannelGaps) -> Result<Vec<Vec<Ran
 }
 
 fn restore(task: &Task<'_>, job: &Job, tracker: &Tracker<'_>) -> Result<Restored> {
-    let (target, channels) = (&task.channels[job.target], &task.source.recording().channels);
-    let own = &channels[target.channel];
+    let target = &task.channels[job.target];
+    let own = &task.source.recording().channels[target.channel];
     let core = job.runs[0].start..job.runs[job.runs.len() - 1].end;
     let span = core.start.saturating_sub(CONTEXT)..own.samples.min(core.end + CONTEXT);
     let mut stretch = Stretch { target: read(task, target, &span)?, partners: Vec::new() };
 
     let is_auto = task.solver.name() == "auto";
     let mut partners = Vec::new();
-    for other in task.channels.iter().filter(|other| is_auto && other.channel != target.channel) {
-        let is_simultaneous = (channels[other.channel].rate_hz, channels[other.channel].samples) == (own.rate_hz, own.samples);
-        let is_allowed = task.predictors.is_none_or(|named| named.contains(&other.channel));
-        if is_simultaneous && is_allowed && other.circle.is_none() && !other.kind.kind.is_discrete() {
-            let partner = read(task, other, &span)?;
-            partners.push((likeness(&stretch.target.samples, &partner.samples), partner));
-            partners.sort_by(|a, b| b.0.total_cmp(&a.0));
-            partners.truncate(MOST_PARTNERS);
-        }
+    for other in task.partners(target).filter(|_| is_auto) {
+        let partner = read(task, other, &span)?;
+        partners.push((likeness(&stretch.target.samples, &partner.samples), partner));
+        partners.sort_by(|a, b| b.0.total_cmp(&a.0));
+        partners.truncate(MOST_PARTNERS);
     }
     stretch.partners.extend(partners.into_iter().map(|(_, partner)| partner));
 

@@ -40,7 +40,8 @@ impl Stretch {
         let channels = || [&self.target].into_iter().chain(&self.partners);
         let tested = most_clipped(&self.target.samples, self.target.rails, VALIDATED);
         // Partners that are clipped are clipped further too, or they would seem to know more than they do.
-        let further = |channel: &Clipped| Holdout::clipped_further(&channel.samples[tested.clone()], channel.rails);
+        let further =
+            |channel: &Clipped| Holdout::clipped_further(&channel.samples[tested.clone()], channel.rails);
         let holdout = further(&self.target);
         let mut trials = holdout.try_windows();
         let windows = trials.len();
@@ -51,7 +52,8 @@ impl Stretch {
             trials.push(Trial { window: WIENER_BLOCK.min(trials[0].window), loss });
         }
 
-        let bounds: Vec<Bounds> = channels().map(|channel| Bounds::new(&channel.samples, channel.rails)).collect();
+        let bounds: Vec<Bounds> =
+            channels().map(|channel| Bounds::new(&channel.samples, channel.rails)).collect();
         let estimate = |&(index, _): &(usize, f64)| {
             poll()?;
             if index < windows {
@@ -80,7 +82,8 @@ fn by_blocks(solver: &Solver, channels: &[Bounds], poll: &dyn Fn() -> Result<()>
     for block in (0..blocks.count).map(|index| blocks.block(index)).filter(has_gaps) {
         poll()?;
         let span = blocks.widen(block.clone(), CONTEXT);
-        let kept: Vec<Kept> = measured.iter().map(|samples| Kept::from_samples(&samples[span.clone()])).collect();
+        let kept: Vec<Kept> =
+            measured.iter().map(|samples| Kept::from_samples(&samples[span.clone()])).collect();
         let estimates = solver.rebuild_channels(&kept, &Options::default())?;
         values[block.clone()].copy_from_slice(&estimates[0].samples[within(&block, &span)]);
     }

@@ -59,9 +59,12 @@ fn correlated(channels: &[ChannelFit], members: &[usize]) -> Vec<usize> {
         return members.to_vec();
     }
     let reach = (super::WIDEST / members.len().min(LARGEST_GROUP)).min(super::HIGHEST_ORDER);
-    let innovations: Vec<Vec<f64>> = members.iter().map(|&index| unit_innovations(&channels[index].marginals.mean)).collect();
+    let innovations: Vec<Vec<f64>> =
+        members.iter().map(|&index| unit_innovations(&channels[index].marginals.mean)).collect();
     let bar = SIGNIFICANT / (slots as f64).sqrt();
-    let leads = |a: &[f64], b: &[f64]| (0..reach).any(|lag| vectorised!(dot(&a[lag..], &b[..b.len() - lag])).abs() > bar);
+    let leads = |a: &[f64], b: &[f64]| {
+        (0..reach).any(|lag| vectorised!(dot(&a[lag..], &b[..b.len() - lag])).abs() > bar)
+    };
     let mut is_related = vec![false; members.len()];
     for (first, a) in innovations.iter().enumerate() {
         for (second, b) in innovations[..first].iter().enumerate() {
@@ -76,7 +79,8 @@ fn correlated(channels: &[ChannelFit], members: &[usize]) -> Vec<usize> {
 /// The prediction errors with a norm of 1, limited so that no spike makes a correlation by chance.
 fn unit_innovations(samples: &[f64]) -> Vec<f64> {
     let ensemble: Vec<_> = samples.iter().map(|&sample| [sample, 0.0, 0.0, 0.0]).collect();
-    let mut taps = Autoregression::fit(&ensemble, &vec![1.0; samples.len().div_ceil(STRETCH)], WHITENING).taps();
+    let mut taps =
+        Autoregression::fit(&ensemble, &vec![1.0; samples.len().div_ceil(STRETCH)], WHITENING).taps();
     taps.reverse();
     let mut errors: Vec<f64> = samples.windows(taps.len()).map(|past| dot(&taps, past)).collect();
     let limit = 2.0 * sum_of_magnitudes(&errors) / errors.len() as f64;

@@ -7,7 +7,7 @@ mod window;
 
 use rayon::prelude::*;
 
-use super::blend::{Marginals, move_toward, alternative_weight, variance_factor};
+use super::blend::{Marginals, alternative_weight, move_toward, variance_factor};
 use super::model_averaging::HoldoutFit;
 use super::single::ChannelFit;
 use crate::signal::Kept;
@@ -38,7 +38,8 @@ pub(super) fn rebuild(blocks: &[Kept]) -> Vec<Estimate> {
         let Some((posteriors, rounds, stop)) = together(&members) else { continue };
         for (index, marginals) in group.into_iter().zip(posteriors) {
             let channel = &mut channels[index];
-            (channel.marginals, channel.rounds, channel.stop) = (marginals, channel.rounds + rounds, channel.stop.max(stop));
+            (channel.marginals, channel.rounds, channel.stop) =
+                (marginals, channel.rounds + rounds, channel.stop.max(stop));
         }
     }
     channels.into_iter().map(ChannelFit::into_estimate).collect()
@@ -46,7 +47,8 @@ pub(super) fn rebuild(blocks: &[Kept]) -> Vec<Estimate> {
 
 /// Better posteriors for the channels, the rounds taken and why they ended; `None` to leave them as they are.
 fn together(channels: &[&ChannelFit]) -> Option<(Vec<Marginals>, usize, Stop)> {
-    let holdouts: Vec<HoldoutFit> = channels.par_iter().map(|channel| channel.holdout()).collect::<Option<_>>()?;
+    let holdouts: Vec<HoldoutFit> =
+        channels.par_iter().map(|channel| channel.holdout()).collect::<Option<_>>()?;
     let training: Vec<&Kept> = holdouts.iter().map(|fit| &fit.split.training).collect();
     let alone: Vec<&Marginals> = holdouts.iter().map(|fit| &fit.marginals).collect();
     let mut windows = Windows::new(&training, &alone);
@@ -68,7 +70,8 @@ fn learn(windows: &mut Windows, holdouts: &[HoldoutFit]) -> Option<(usize, usize
     let samples = holdouts.iter().map(|fit| fit.split.training.values().len()).sum::<usize>() / channels;
     let known = samples as f64 / holdouts[0].split.training.slots() as f64;
     let widest = WIDEST.min((WIDEST_MISSING / (1.0 - known)) as usize);
-    let order = (samples / (SAMPLES_PER_COEFFICIENT * channels)).clamp(1, HIGHEST_ORDER).min(widest / channels - 1);
+    let order =
+        (samples / (SAMPLES_PER_COEFFICIENT * channels)).clamp(1, HIGHEST_ORDER).min(widest / channels - 1);
     // A round gains less when fewer samples are known.
     let least_gain = 0.1 * known;
     let (mut rounds, mut score, mut stop) = (0, f64::INFINITY, Stop::IterationLimit);
@@ -97,7 +100,9 @@ fn log_loss_ratio(holdouts: &[HoldoutFit], joint: &[Marginals]) -> f64 {
 /// first unless the gain is significant. `validated` is the joint posterior from the training samples.
 fn blend(alone: &Marginals, holdout: &HoldoutFit, validated: Marginals, joint: Marginals) -> Marginals {
     let (split, single) = (&holdout.split, &holdout.marginals);
-    if split.loss(&validated.mean) >= split.loss(&single.mean) * (-SIGNIFICANCE / (split.gaps.len() as f64).sqrt()).exp() {
+    if split.loss(&validated.mean)
+        >= split.loss(&single.mean) * (-SIGNIFICANCE / (split.gaps.len() as f64).sqrt()).exp()
+    {
         return alone.clone();
     }
     let weight = alternative_weight([(split, &single.mean[..], &validated.mean[..])].into_iter(), 1.0, 0.0);

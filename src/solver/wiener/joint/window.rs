@@ -49,13 +49,16 @@ impl Windows {
         let window = |start: usize| {
             let core = start..slots.min(start + CORE);
             let span = widen(&core, channels);
-            let cells = || span.clone().flat_map(|slot| marginals.iter().map(move |marginals| (marginals, slot)));
+            let cells =
+                || span.clone().flat_map(|slot| marginals.iter().map(move |marginals| (marginals, slot)));
             let mean: Vec<f64> = cells().map(|(marginals, slot)| marginals.mean[slot]).collect();
             let opening = cells().take(MARGINS.start * channels.len());
             Window {
                 channels: channels.len(),
                 missing: Vec::new(),
-                opening: opening.map(|(marginals, slot)| (marginals.mean[slot], marginals.variances[slot])).collect(),
+                opening: opening
+                    .map(|(marginals, slot)| (marginals.mean[slot], marginals.variances[slot]))
+                    .collect(),
                 variances: vec![0.0; mean.len()],
                 ensemble: std::array::from_fn(
                     |member| if member == 0 { mean.clone() } else { vec![0.0; mean.len()] },
