@@ -75,6 +75,11 @@ impl Cholesky {
         });
     }
 
+    /// ln det H.
+    pub fn log_determinant(&self) -> f64 {
+        (0..self.size).map(|row| 2.0 * self.row(row).1.ln()).sum()
+    }
+
     /// The diagonal of H⁻¹: the energies of the columns of L⁻¹.
     pub fn inverse_diagonal(&self) -> Vec<f64> {
         let mut inverse = vec![0.0; self.packed.len()];

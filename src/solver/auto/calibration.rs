@@ -19,6 +19,9 @@ const MOST_INDEPENDENT: f64 = 4.0;
 const PRIOR_ERRORS: f64 = 12.0;
 const PRIOR_COPIES: f64 = 40.0;
 
+/// No error counts for more than this many variances, or one spike among the copies would set them all.
+const WILD: f64 = 60.0;
+
 /// Something that the logarithm of the variance may follow.
 pub(super) struct Covariate {
     /// For each cell.
@@ -145,6 +148,6 @@ fn gamma_regression(rows: &[Row], base: &[f64], covariates: &[Covariate], errors
         }
         coefficients += (&step * score / total).map(|change| (0.6 * change).clamp(-0.3, 0.3));
     }
-    let scale = level(&coefficients, f64::INFINITY);
+    let scale = level(&coefficients, WILD * level(&coefficients, f64::INFINITY));
     (0..base.len()).map(|cell| scale * predicted(&coefficients, cell)).collect()
 }

@@ -9,9 +9,13 @@ use super::frame::{Estimator, Frame, Poll};
 use super::holdout::Holdout;
 use super::kriging::Kriging;
 use super::predictors::Design;
-use super::series::{difference, interpolated, moments};
+use super::series::{difference, interpolated, mean, moments};
+use super::univariate::FittedCycles;
 use super::{nonlinear, regression};
 use crate::Result;
+
+/// A series of no more slots than this is cheap to model, and easy to overfit.
+pub(super) const SHORT: usize = 4096;
 
 /// One estimate of every query.
 pub(super) struct Candidate {
@@ -38,12 +42,17 @@ pub(super) struct Problem<'a> {
     pub floor: Option<f64>,
     pub design: Option<&'a Design>,
     pub holdout: &'a Holdout,
+    /// For each real gap, whether it will be filled.
+    pub due: &'a [bool],
+    pub cycles: &'a FittedCycles,
+    /// The share of the full training and validation that is spent on it.
+    pub effort: f64,
     pub sole: Option<Estimator>,
     pub poll: Poll<'a>,
 }
 
 impl Problem<'_> {
-    /// Straight lines come first.
+    /// Straight lines and plain kriging come first.
     pub fn candidates(&self) -> Result<Vec<Candidate>> {
         let mut candidates = vec![self.lines(), self.kriged(Estimator::Kriging, self.parts, &|_, _| None)];
         if self.sole.is_some() {
@@ -52,7 +61,7 @@ impl Problem<'_> {
         let own_error = moments(&self.parts[0]).1;
         let mut left = own_error;
         if let Some(design) = self.design {
-            candidates.extend(self.regressions(design)?);
+            candidates.extend(self.regressions(design, self.kriging_error(&candidates[1]))?);
             left = candidates
                 .last()
                 .and_then(|last| last.errors.as_ref())
@@ -61,8 +70,7 @@ impl Problem<'_> {
         (self.poll)()?;
         // Beside a regression that leaves so little, the target's own past has nothing to add.
         if left > 0.2 * own_error {
-            candidates.extend(self.cyclic(self.parts));
-            candidates.extend(self.logarithmic());
+            candidates.extend(self.univariate());
         }
         Ok(candidates)
     }
@@ -83,7 +91,7 @@ impl Problem<'_> {
     }
 
     /// `mean` gives the mean of a part in a fold, or `None` for zero.
-    fn kriged(
+    pub fn kriged(
         &self,
         estimator: Estimator,
         parts: &[Vec<f64>],
@@ -100,7 +108,9 @@ impl Problem<'_> {
                 }
                 let (_, covariance) =
                     fitted.get_or_insert_with(|| (residual.clone(), Covariance::fit(&residual)));
-                let kriging = Kriging::new(covariance, &residual);
+                // A covariance that has seen the copies of a short series would flatter itself on them.
+                let refitted = (fold > 0 && part.len() <= SHORT / 2).then(|| Covariance::fit(&residual));
+                let kriging = Kriging::new(refitted.as_ref().unwrap_or(covariance), &residual);
                 for query in self.holdout.fold(fold) {
                     let (bridge, spread) = kriging.predict(&query.slots);
                     values.extend(
@@ -118,34 +128,19 @@ impl Problem<'_> {
         candidate
     }
 
-    fn cyclic(&self, parts: &[Vec<f64>]) -> Option<Candidate> {
-        let cycles: Vec<Option<Cycles>> =
-            parts.iter().map(|part| Cycles::fit(part, &self.frame.calendar, true)).collect();
-        let profile = |part: usize, fold: usize| {
-            Some(cycles[part].as_ref()?.profile(&self.holdout.shown(fold, &parts[part])))
-        };
-        cycles.iter().any(Option::is_some).then(|| self.kriged(Estimator::Cycles, parts, &profile))
+    /// The variance that the gaps' own edges leave.
+    fn kriging_error(&self, kriging: &Candidate) -> f64 {
+        let cells = self.holdout.fold(0).iter().flat_map(|query| query.cells.clone());
+        kriging.errors.as_ref().map_or(1.0, |errors| mean(cells.map(|cell| errors.variances[cell])))
     }
 
-    /// For a quantity whose swings grow with its level, such as a concentration or a count.
-    fn logarithmic(&self) -> Option<Candidate> {
-        // The offset keeps zeros finite. A level of many deviations makes the logarithm a straight line.
-        let origin = 1.05 * self.floor.filter(|floor| (-8.0..0.0).contains(floor))?;
-        let logarithms = [self.parts[0].iter().map(|value| (value - origin).ln()).collect()];
-        let mut candidate = (self.cyclic(&logarithms))
-            .unwrap_or_else(|| self.kriged(Estimator::Kriging, &logarithms, &|_, _| None));
-        for (value, variance) in candidate.parts[0].iter_mut().zip(candidate.errors.take()?.variances) {
-            *value = (*value + variance / 2.0).exp() + origin;
-        }
-        Some(candidate)
-    }
-
-    /// The regression of the whole record, and the same refined by band and time.
-    fn regressions(&self, design: &Design) -> Result<[Candidate; 2]> {
+    /// The regression of the whole record, and the same refined by band and time. `to_beat` is the
+    /// squared error without predictors.
+    fn regressions(&self, design: &Design, to_beat: f64) -> Result<[Candidate; 2]> {
         let holdout = self.holdout;
         let mut fitted: Vec<Vec<Vec<f64>>> =
             self.parts.iter().map(|part| regression::pointwise(design, part, holdout)).collect();
-        let is_nonlinear = self.add_nonlinear(design, &mut fitted)?;
+        let is_nonlinear = self.add_nonlinear(design, to_beat, &mut fitted)?;
         let whole =
             self.kriged(Estimator::Regression, self.parts, &|part, fold| Some(fitted[part][fold].clone()));
         let mut refined = Vec::new();
@@ -153,7 +148,7 @@ impl Problem<'_> {
             let extra = is_nonlinear.then(|| fitted[0].clone());
             let mut means = regression::bandwise(design, extra, part, holdout, fitted, self.poll)?;
             if let Some(cycles) =
-                Cycles::fit(&difference(part, &means[0]), &self.frame.calendar, part.len() < 4096)
+                Cycles::fit(&difference(part, &means[0]), &self.frame.calendar, part.len() <= SHORT)
             {
                 for (fold, mean) in means.iter_mut().enumerate() {
                     let profile = cycles.profile(&difference(&holdout.shown(fold, part), mean));
@@ -169,7 +164,7 @@ impl Problem<'_> {
     }
 
     /// Adds the perceptrons' correction to each part in each fold, if there is one. A direction is turned by it.
-    fn add_nonlinear(&self, design: &Design, fitted: &mut [Vec<Vec<f64>>]) -> Result<bool> {
+    fn add_nonlinear(&self, design: &Design, to_beat: f64, fitted: &mut [Vec<Vec<f64>>]) -> Result<bool> {
         let linear: Vec<Vec<f64>> = fitted.iter().map(|folds| folds[0].clone()).collect();
         let residual = match self.parts {
             [cosines, sines] => (0..sines.len())
@@ -180,9 +175,8 @@ impl Problem<'_> {
                 .collect(),
             _ => difference(&self.parts[0], &linear[0]),
         };
-        let gap = self.holdout.typical_length();
-        let Some(correction) = nonlinear::correction(self.frame, design, &linear, &residual, gap, self.poll)?
-        else {
+
+        let Some(correction) = nonlinear::correction(self, design, &linear, &residual, to_beat)? else {
             return Ok(false);
         };
         for fold in 0..self.holdout.folds {

@@ -56,6 +56,8 @@ pub(super) struct Covariance {
     pub level: f64,
     /// How many samples beside a gap tell about it one by one.
     pub order: usize,
+    /// The share of the error of predicting a sample from the one before it that a longer past removes.
+    pub memory: f64,
     /// γ(k), for every lag within the series.
     lags: Vec<f64>,
     /// The variance of the sum of k consecutive samples.
@@ -68,11 +70,11 @@ impl Covariance {
         let level = mean(series.iter().copied());
         let centred: Vec<f64> = series.iter().map(|value| value - level).collect();
         let size = (2 * series.len()).next_power_of_two();
-        let (order, mut lags) = match burg(&centred) {
-            Some(filter) => {
-                (filter.len() + 1, autocovariance(&prewhitened_spectrum(&centred, &filter, size)))
+        let (order, memory, mut lags) = match burg(&centred) {
+            Some((filter, memory)) => {
+                (filter.len() + 1, memory, autocovariance(&prewhitened_spectrum(&centred, &filter, size)))
             }
-            None => (6, variogram_fit(&centred, size / 2 + 1)),
+            None => (6, 1.0, variogram_fit(&centred, size / 2 + 1)),
         };
         // The nugget keeps the kriging system solvable for band-limited and for constant series.
         lags[0] += 1e-10 * lags[0] + 1e-30;
@@ -82,7 +84,7 @@ impl Covariance {
             partial += 2.0 * lag;
             sums.push(sums[sums.len() - 1] + partial);
         }
-        Self { level, order, lags, sums }
+        Self { level, order, memory, lags, sums }
     }
 
     pub fn variance(&self) -> f64 {
@@ -112,8 +114,8 @@ impl Covariance {
 }
 
 /// The prediction-error filter 1, a₁, …, aₚ by Burg's rule over the unbroken runs, of the order that
-/// Akaike's criterion prefers. `None` if the runs are too short for it.
-fn burg(series: &[f64]) -> Option<Vec<f64>> {
+/// Akaike's criterion prefers, and its [memory](Covariance::memory). `None` if the runs are too short for it.
+fn burg(series: &[f64]) -> Option<(Vec<f64>, f64)> {
     let mut pieces: Vec<&[f64]> = (runs(series.len(), |slot| !series[slot].is_nan()).into_iter())
         .flat_map(|run| series[run].chunks(2048))
         .collect();
@@ -122,8 +124,8 @@ fn burg(series: &[f64]) -> Option<Vec<f64>> {
     let total: usize = pieces.iter().map(|piece| piece.len()).sum();
     let mut errors: Vec<[Vec<f64>; 2]> =
         pieces.iter().map(|piece| [piece.to_vec(), piece.to_vec()]).collect();
-    let (mut filter, mut score) = (vec![1.0], 0.0);
-    let mut best = (0.0, filter.clone());
+    let (mut filter, mut score, mut left) = (vec![1.0], 0.0, 1.0);
+    let mut best = (0.0, (filter.clone(), 0.0));
     for order in 1..=HIGHEST_ORDER {
         errors.retain(|[forward, _]| forward.len() > order);
         let count: usize = errors.iter().map(|[forward, _]| forward.len() - order).sum();
@@ -147,8 +149,11 @@ fn burg(series: &[f64]) -> Option<Vec<f64>> {
         let reversed: Vec<f64> = filter.iter().rev().copied().collect();
         add_scaled(&mut filter, reflection, &reversed);
         score += count as f64 * (1.0 - reflection * reflection).ln() + 3.0;
+        if order > 1 {
+            left *= 1.0 - reflection * reflection;
+        }
         if score < best.0 {
-            best = (score, filter.clone());
+            best = (score, (filter.clone(), 1.0 - left));
         }
     }
     Some(best.1)
@@ -166,6 +171,7 @@ fn prewhitened_spectrum(series: &[f64], filter: &[f64], size: usize) -> Vec<f64>
     let white = mean(innovations.iter().map(|value| value * value));
     let powers = PrefixSums::new(periodogram(&innovations, size).into_iter().map(|power| power / count));
     let resolution = size as f64 / count;
+
     let spectrum = periodogram(filter, size).into_iter().enumerate().map(|(bin, response)| {
         let radius = (bin / 4).max((3.0 * resolution) as usize);
         let band = widened(&(bin..bin + 1), radius, size / 2 + 1);

@@ -2,6 +2,7 @@
 
 use super::covariance::{autocovariance, periodogram};
 use super::series::{count_known, difference, interpolated, mean, moving_average};
+use crate::vector::{dot, sum_over};
 
 /// How many periods back and ahead a profile remembers. The last is all of them.
 const MEMORIES: [f64; 4] = [2.0, 6.0, 20.0, 1e4];
@@ -46,6 +47,11 @@ impl Cycles {
         (!cycles.is_empty()).then_some(Self(cycles))
     }
 
+    /// The period of the first cycle, if that is a whole number of slots.
+    pub fn whole_period(&self) -> Option<usize> {
+        self.0.first().filter(|cycle| cycle.period.fract() == 0.0).map(|cycle| cycle.period as usize)
+    }
+
     /// The sum of the profiles at every slot. No sample enters its own period's profile.
     pub fn profile(&self, series: &[f64]) -> Vec<f64> {
         self.0.iter().fold(vec![0.0; series.len()], |sum, cycle| {
@@ -62,21 +68,26 @@ impl Cycle {
             return None;
         }
         let detrended = detrend(series, period, None);
-        let energy = mean(detrended.iter().map(|value| value * value));
-        let scored = |memory: f64, radius: usize| {
-            let cycle = Self { period, memory, radius, gain: 1.0 };
-            let profile = cycle.average(&detrended);
-            let pairs = || detrended.iter().zip(&profile);
-            let cross = mean(pairs().map(|(value, profile)| value * profile));
-            let power = mean(pairs().map(|(value, profile)| profile * profile + 0.0 * value));
+        let energy = known * mean(detrended.iter().map(|value| value * value));
+        let phases = Phases::new(&detrended, period);
+        let scored = |cycle: Self, profile: &[f64]| {
+            let profile = cycle.smoothed(profile);
+            let (cross, power) = (
+                dot(&phases.values, &profile),
+                sum_over(&phases.known, &profile, |known, value| known * value * value),
+            );
             let gain = (cross / power).clamp(0.0, 1.0);
             ((2.0 * gain * cross - gain * gain * power) / energy, Self { gain, ..cycle })
         };
-        let better = |a: (f64, Self), b: (f64, Self)| if b.0 > a.0 { b } else { a };
         let radius = |parts: f64| (period / parts) as usize;
-        let mut best = MEMORIES.map(|memory| scored(memory, radius(48.0))).into_iter().reduce(better)?;
+        let tried = MEMORIES.into_iter().map(|memory| {
+            let profile = phases.average(memory);
+            (scored(Self { period, memory, radius: radius(48.0), gain: 1.0 }, &profile), profile)
+        });
+        let (mut best, profile) = tried.reduce(|a, b| if b.0.0 > a.0.0 { b } else { a })?;
         for other in [0, radius(12.0)].into_iter().filter(|&other| other != radius(48.0)) {
-            best = better(best, scored(best.1.memory, other));
+            let other = scored(Self { radius: other, gain: 1.0, ..best.1 }, &profile);
+            best = if other.0 > best.0 { other } else { best };
         }
         // A chance likeness explains about as much as one period in all of them.
         (best.0 > 0.01 + (period.sqrt() * 4.0 / known).min(0.3)).then_some(best.1)
@@ -88,33 +99,81 @@ impl Cycle {
         self.average(&detrend(series, self.period, Some(&first)))
     }
 
-    /// The weighted mean of the samples at the same phase in other periods.
     fn average(&self, detrended: &[f64]) -> Vec<f64> {
-        let length = detrended.len();
-        let whole = self.period as usize;
-        let fraction = self.period - whole as f64;
-        let decays = [(-self.memory.recip()).exp(), 1.0];
-        // For each decay, a weighted sum and the sum of its weights.
-        let mut totals = vec![[0.0; 4]; length];
-        for reversed in [false, true] {
-            let slot = |step: usize| if reversed { length - 1 - step } else { step };
-            let mut carried = vec![[0.0; 4]; length];
-            for step in 0..length {
-                let back = |lag: usize| step.checked_sub(lag).map_or([0.0; 4], |step| carried[step]);
-                let (near, far) = (back(whole), back(whole + 1));
-                let earlier: [f64; 4] = std::array::from_fn(|at| near[at] + fraction * (far[at] - near[at]));
-                let value = detrended[slot(step)];
-                let own = if value.is_nan() { [0.0; 2] } else { [value, 1.0] };
-                carried[step] = std::array::from_fn(|at| own[at % 2] + decays[at / 2] * earlier[at]);
-                totals[slot(step)].iter_mut().zip(earlier).for_each(|(total, part)| *total += part);
-            }
-        }
-        let profile = totals.iter().map(|[sum, weight, whole_sum, whole_weight]| {
-            self.gain * (sum + PRIOR_PERIODS * whole_sum / whole_weight) / (weight + PRIOR_PERIODS)
-        });
+        self.smoothed(&Phases::new(detrended, self.period).average(self.memory))
+    }
+
+    fn smoothed(&self, profile: &[f64]) -> Vec<f64> {
+        let mut profile =
+            if self.radius == 0 { profile.to_vec() } else { moving_average(profile, self.radius) };
+        profile.iter_mut().for_each(|value| *value *= self.gain);
+        profile
+    }
+}
+
+/// Averages over the samples at the same phase in other periods.
+struct Phases {
+    period: f64,
+    /// Zero where they are not known.
+    values: Vec<f64>,
+    /// One where they are.
+    known: Vec<f64>,
+    /// The mean over all other periods.
+    overall: Vec<f64>,
+}
+
+impl Phases {
+    fn new(series: &[f64], period: f64) -> Self {
+        let values = series.iter().map(|&value| if value.is_nan() { 0.0 } else { value }).collect();
+        let known = series.iter().map(|value| f64::from(!value.is_nan())).collect();
+        let mut phases = Self { period, values, known, overall: Vec::new() };
+        let (sums, weights) = (phases.sums(&phases.values, 1.0), phases.sums(&phases.known, 1.0));
         // A phase that no other period has is NaN, and is taken from its neighbours.
-        let profile = interpolated(&profile.collect::<Vec<f64>>());
-        if self.radius == 0 { profile } else { moving_average(&profile, self.radius) }
+        phases.overall =
+            interpolated(&sums.iter().zip(weights).map(|(sum, weight)| sum / weight).collect::<Vec<_>>());
+        phases
+    }
+
+    /// The weights fall by e in `memory` periods.
+    fn average(&self, memory: f64) -> Vec<f64> {
+        let decay = (-memory.recip()).exp();
+        let (mut sums, weights) = (self.sums(&self.values, decay), self.sums(&self.known, decay));
+        for ((sum, weight), overall) in sums.iter_mut().zip(weights).zip(&self.overall) {
+            *sum = (*sum + PRIOR_PERIODS * overall) / (weight + PRIOR_PERIODS);
+        }
+        sums
+    }
+
+    /// For each slot, the sum of `series` one, two, three … periods away, each `decay` times the last.
+    fn sums(&self, series: &[f64], decay: f64) -> Vec<f64> {
+        let (whole, fraction) = (self.period as usize, self.period.fract());
+        let mut totals = vec![0.0; series.len()];
+        // The sums of one period, after that of the slot before it.
+        let (mut last, mut next) = (vec![0.0; whole + 1], vec![0.0; whole + 1]);
+        for (totals, values) in totals.chunks_mut(whole).zip(series.chunks(whole)) {
+            next[0] = last[whole];
+            for ((total, value), (next, pair)) in
+                totals.iter_mut().zip(values).zip(next[1..].iter_mut().zip(last.windows(2)))
+            {
+                *total = pair[1] + fraction * (pair[0] - pair[1]);
+                *next = value + decay * *total;
+            }
+            std::mem::swap(&mut last, &mut next);
+        }
+        last.fill(0.0);
+        for (totals, values) in totals.rchunks_mut(whole).zip(series.rchunks(whole)) {
+            next[whole] = last[0];
+            let skipped = whole - values.len();
+            for ((total, value), (next, pair)) in
+                totals.iter_mut().zip(values).zip(next[skipped..].iter_mut().zip(last[skipped..].windows(2)))
+            {
+                let later = pair[0] + fraction * (pair[1] - pair[0]);
+                *total += later;
+                *next = value + decay * later;
+            }
+            std::mem::swap(&mut last, &mut next);
+        }
+        totals
     }
 }
 

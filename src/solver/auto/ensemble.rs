@@ -14,6 +14,9 @@ use super::stacking::{ErrorProducts, best_candidate, has_estimated};
 use crate::Result;
 use crate::random::Stream;
 
+/// Predictors are named if the methods that use them have this much of the weight.
+const CREDITED: f64 = 0.2;
+
 /// The estimates of the real gaps, in standardised units or radians. `truth` is the target's parts
 /// without any earlier estimate, and `bounds` are standardised too.
 pub(super) fn solve(
@@ -79,12 +82,15 @@ pub(super) fn solve(
     let calibrated = calibrate(holdout, &base, covariates(holdout, model, &blend, &disagreement), &errors);
     let noise = random.map(|random| unit_errors(problem, model, random));
 
-    let linear_errors = classes.iter().map(|&class| {
-        let cells = copies.iter().filter(|copy| copy.class == class).flat_map(|copy| copy.cells.clone());
-        Some(mean(cells.map(|cell| error(&candidates[0].parts, cell).powi(2))))
-            .filter(|error| !error.is_nan())
-    });
-    let linear_errors: Vec<Option<f64>> = linear_errors.collect();
+    // What straight lines would miss is calibrated alike, so that the two figures can be compared.
+    let (lines, kriging) = (&candidates[0].parts, candidates[1].errors.as_ref().unwrap_or(model));
+    let misses: Vec<f64> = (0..holdout.cells()).map(|cell| error(lines, cell)).collect();
+    let linear = calibrate(
+        holdout,
+        &kriging.variances,
+        covariates(holdout, kriging, lines, &vec![0.0; misses.len()]),
+        &misses,
+    );
     let estimate = |query: &Query| {
         let cell = |cell: usize| Cell {
             mean: value(&blend, cell),
@@ -96,11 +102,15 @@ pub(super) fn solve(
         let members =
             candidates.iter().map(|candidate| candidate.estimator).zip(stack(query).iter().copied());
         let estimators: Vec<(Estimator, f64)> = members.filter(|member| member.1 > 0.0).collect();
-        let is_informed =
-            estimators.iter().any(|member| matches!(member.0, Estimator::Regression | Estimator::Janssen));
+        let informed =
+            estimators.iter().filter(|member| matches!(member.0, Estimator::Regression | Estimator::Janssen));
+        let is_informed = informed.map(|member| member.1).sum::<f64>() > CREDITED;
         GapEstimate {
             cells: query.cells.clone().map(cell).collect(),
-            linear_error: linear_errors[classes.partition_point(|&class| class < query.class)],
+            linear_error: copies
+                .iter()
+                .any(|copy| copy.class == query.class)
+                .then(|| mean(linear[query.cells.clone()].iter().map(|cell| cell.0))),
             predictors: problem
                 .design
                 .filter(|_| is_informed)

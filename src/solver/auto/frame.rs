@@ -44,6 +44,8 @@ pub(crate) struct Frame {
     pub columns: Vec<Column>,
     /// The day, the week and the year in slots, where there is a clock.
     pub calendar: Vec<f64>,
+    /// Whether it is sampled fast enough to be sound, or at a rate that is not known.
+    pub may_be_sound: bool,
 }
 
 /// The gaps of one column.
@@ -51,9 +53,13 @@ pub(crate) struct Request {
     pub column: usize,
     /// Rising, and NaN in the column.
     pub gaps: Vec<Range<usize>>,
+    /// For each gap, whether it will be filled. The others are only assessed, with less effort.
+    pub due: Vec<bool>,
     /// The other columns that may inform it.
     pub predictors: Vec<usize>,
     pub bounds: (f64, f64),
+    /// The share of the full training and validation that is spent, up to 1.
+    pub effort: f64,
     /// The one estimator to use, in place of the blend.
     pub sole: Option<Estimator>,
     /// The source of a draw from the model, if one is wanted.
@@ -66,6 +72,7 @@ pub(crate) enum Estimator {
     Linear,
     Kriging,
     Cycles,
+    Arima,
     Regression,
     Wiener,
     Janssen,
@@ -79,6 +86,7 @@ impl Estimator {
             Self::Linear => "linear",
             Self::Kriging => "kriging",
             Self::Cycles => "cycles",
+            Self::Arima => "arima",
             Self::Regression => "regression",
             Self::Wiener => "wiener",
             Self::Janssen => "janssen",

@@ -95,7 +95,12 @@ impl Places<'_> {
 
 impl Holdout {
     /// Copies `gaps` to places where `truth` is known and that `suits` accepts.
-    pub fn new(gaps: &[Range<usize>], truth: &[f64], suits: &dyn Fn(&Range<usize>) -> bool) -> Self {
+    pub fn new(
+        gaps: &[Range<usize>],
+        truth: &[f64],
+        effort: f64,
+        suits: &dyn Fn(&Range<usize>) -> bool,
+    ) -> Self {
         let mut holdout = Self { queries: Vec::new(), folds: 1 };
         gaps.iter().for_each(|gap| holdout.push(0, gap.clone(), class_of(gap.len())));
         let known = known_slots(truth);
@@ -107,7 +112,7 @@ impl Holdout {
         let mut demands = demands(gaps, known.len());
         let room = (HIDDEN * known.len() as f64).ceil() as usize;
         let places = Places { truth, known, counts: PrefixSums::new(truth.iter().copied()), density, suits };
-        for _ in 0..(BUDGET / truth.len()).clamp(FEWEST_FOLDS, MOST_FOLDS) {
+        for _ in 0..((effort * BUDGET as f64) as usize / truth.len()).clamp(FEWEST_FOLDS, MOST_FOLDS) {
             let mut taken = vec![false; truth.len()];
             let mut waiting = demands.iter().filter(|demand| demand.placed < demand.wanted).count();
             let (mut copies, mut left) = (Vec::new(), room);

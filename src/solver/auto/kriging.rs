@@ -33,6 +33,7 @@ impl<'a> Kriging<'a> {
         let next = self.known.partition_point(|&slot| slot < gap.start);
         let singles = self.covariance.order.min(8 + gap.len());
         let mut observations = Vec::new();
+
         let (mut taken, mut count) = (0, 1);
         while taken < singles + reach(gap.len()) {
             let before = &self.known[next.saturating_sub(taken + count)..next.saturating_sub(taken)];

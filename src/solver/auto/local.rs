@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::analogues::Analogues;
-use super::candidates::{Candidate, Problem};
+use super::candidates::{Candidate, ErrorModel, Problem};
 use super::frame::Estimator;
 use super::holdout::Query;
 use super::series::widened;
@@ -22,6 +22,16 @@ const WIENER_BLOCK: usize = 7000;
 /// The copies in the first batch. Each later one is twice as large.
 const FIRST_BATCH: usize = 6;
 
+/// Beyond this length an autoregression foretells nothing but sound.
+const LONGEST_FORETOLD: usize = 512;
+
+/// Below this [memory](super::covariance::Covariance::memory) a signal is much like a random walk, as wind
+/// is, and an autoregression of high order has nothing to find in it.
+const LEAST_MEMORY: f64 = 0.1;
+
+/// Where a regression leaves less than this share of the kriging variance, a gap's surroundings add nothing.
+const DOMINANT: f64 = 0.05;
+
 /// When a local estimator is worth trying, and what it must gain to stay.
 pub(super) struct Entrant {
     estimator: Estimator,
@@ -35,10 +45,10 @@ pub(super) struct Entrant {
 pub(super) const ENTRANTS: [Entrant; 3] = [
     Entrant {
         estimator: Estimator::Wiener,
-        lengths: 1..513,
+        lengths: 1..LONGEST_FORETOLD + 1,
         most_gaps: usize::MAX,
         most_copies: usize::MAX,
-        least_gain: 0.005,
+        least_gain: 0.02,
     },
     Entrant {
         estimator: Estimator::Analogues,
@@ -63,14 +73,7 @@ impl Entrant {
         let parts = vec![vec![f64::NAN; holdout.cells()]; problem.parts.len()];
         let mut own = Candidate { estimator: self.estimator, parts, errors: None };
         let mut running = holdout.classes();
-        running.retain(|&class| {
-            let gaps = || holdout.fold(0).iter().filter(|query| query.class == class);
-            let suits = gaps().count() <= self.most_gaps
-                && gaps().any(|query| self.lengths.contains(&query.slots.len()));
-            problem.sole.map_or(suits, |sole| {
-                sole == self.estimator && gaps().any(|query| query.slots.len() < self.lengths.end)
-            })
-        });
+        running.retain(|&class| self.enters(problem, rivals, class));
         let mut size = FIRST_BATCH;
         let mut tried: Vec<&Query> = Vec::new();
         for fold in 1..holdout.folds {
@@ -98,6 +101,38 @@ impl Entrant {
         Ok(own)
     }
 
+    /// Whether it has a chance in the gaps of this class.
+    fn enters(&self, problem: &Problem<'_>, rivals: &[Candidate], class: usize) -> bool {
+        let gaps =
+            problem.holdout.fold(0).iter().zip(problem.due).filter(|(gap, due)| gap.class == class && **due);
+        let gaps: Vec<&Query> = gaps.map(|(gap, _)| gap).collect();
+        let has = |lengths: Range<usize>| gaps.iter().any(|gap| lengths.contains(&gap.slots.len()));
+        if let Some(sole) = problem.sole {
+            return sole == self.estimator && has(0..self.lengths.end);
+        }
+        let model = |estimator: Estimator| {
+            rivals
+                .iter()
+                .filter(|rival| rival.estimator == estimator)
+                .filter_map(|rival| rival.errors.as_ref())
+                .next_back()
+        };
+        let variance =
+            |model: &ErrorModel| gaps.iter().flat_map(|gap| &model.variances[gap.cells.clone()]).sum::<f64>();
+        let Some(own) = model(Estimator::Kriging) else { return false };
+        let is_needed =
+            model(Estimator::Regression).is_none_or(|model| variance(model) > DOMINANT * variance(own));
+        let remembers = own.covariance.memory > LEAST_MEMORY;
+        let suits = match self.estimator {
+            Estimator::Janssen if problem.frame.may_be_sound => remembers,
+            Estimator::Janssen => remembers && is_needed && has(0..LONGEST_FORETOLD + 1),
+            // Many gaps share the cost of one block.
+            Estimator::Wiener => is_needed && (remembers || gaps.len() >= 64),
+            _ => is_needed,
+        };
+        suits && gaps.len() <= self.most_gaps && has(self.lengths.clone())
+    }
+
     fn lasts(&self, own: &Candidate, rivals: &[Candidate], copies: &[&Query], truth: &[Vec<f64>]) -> bool {
         if copies.len() < 4 {
             return true;
@@ -105,10 +140,8 @@ impl Entrant {
         let pair = [best_candidate(rivals.iter(), copies, truth), own];
         let products = ErrorProducts::new(&pair, copies, truth);
         let (gain, ratio) = products.gain_of_second();
-        // Few copies can only show a clear loss, and a near tie needs many to be settled.
-        let doubt = 1.0 + 8.0 / copies.len() as f64;
-        gain > self.least_gain
-            || (ratio < doubt && (copies.len() < 16 || self.estimator == Estimator::Wiener))
+        // Few copies can only show a clear loss.
+        gain > self.least_gain || (copies.len() < 16 && ratio < 1.0 + 4.0 / copies.len() as f64)
     }
 }
 

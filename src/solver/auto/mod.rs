@@ -4,12 +4,14 @@
 //! clock and references. Through [`Solver`] it has the channels of one block.
 
 mod analogues;
+mod arima;
 mod calibration;
 mod candidates;
 mod covariance;
 mod cycles;
 mod ensemble;
 mod faults;
+mod features;
 mod frame;
 mod gaussian;
 mod holdout;
@@ -25,6 +27,7 @@ mod series;
 mod spread;
 mod stacking;
 mod target;
+mod univariate;
 
 use std::ops::Range;
 
@@ -63,7 +66,8 @@ fn rebuild(blocks: &[Kept], options: &Options) -> Result<Vec<Estimate>> {
         block.put_back(&mut values);
         Column { values, is_angle: false, group: None }
     };
-    let frame = Frame { columns: blocks.iter().map(column).collect(), calendar: Vec::new() };
+    let frame =
+        Frame { columns: blocks.iter().map(column).collect(), calendar: Vec::new(), may_be_sound: true };
     let mut is_scattered = false;
     let request = |column: usize| {
         let mut gaps = series::holes(&frame.columns[column].values);
@@ -71,7 +75,16 @@ fn rebuild(blocks: &[Kept], options: &Options) -> Result<Vec<Estimate>> {
         is_scattered |= scattered > 0;
         gaps.retain(|gap| gap.len() > scattered);
         let predictors = (0..blocks.len()).filter(|&other| other != column).collect();
-        Request { column, gaps, predictors, bounds: (f64::MIN, f64::MAX), sole: None, draw: None }
+        Request {
+            column,
+            due: vec![true; gaps.len()],
+            gaps,
+            predictors,
+            bounds: (f64::MIN, f64::MAX),
+            effort: 1.0,
+            sole: None,
+            draw: None,
+        }
     };
     let requests: Vec<Request> = (0..blocks.len()).map(request).collect();
     let measured = |column: &Column| Estimate::new(column.values.clone(), 0, Stop::Direct);
@@ -82,9 +95,9 @@ fn rebuild(blocks: &[Kept], options: &Options) -> Result<Vec<Estimate>> {
     };
     estimates.par_iter_mut().zip(&requests).try_for_each(|(block, request)| {
         let deviations = block.deviations.get_or_insert_with(|| vec![0.0; block.samples.len()]);
-        let solved = if request.gaps.is_empty() { None } else { estimate(&frame, request, &|| Ok(()))? };
-        for (gap, solved) in request.gaps.iter().zip(solved.into_iter().flatten()) {
-            for (slot, cell) in gap.clone().zip(solved.cells) {
+
+        for (gap, solved) in request.gaps.iter().zip(estimate(&frame, request, &|| Ok(()))?) {
+            for (slot, cell) in gap.clone().zip(solved.into_iter().flat_map(|solved| solved.cells)) {
                 (block.samples[slot], deviations[slot]) = (cell.mean, cell.half_width / super::INTERVAL);
             }
         }

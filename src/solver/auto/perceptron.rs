@@ -11,7 +11,7 @@ const WIDTH: usize = 48;
 pub(super) const BATCH: usize = 64;
 
 /// Errors beyond this many standard deviations pull no harder (Huber's loss).
-const HUBER: f32 = 4.0;
+const HUBER: f32 = 1.2;
 
 /// A value for each unit of a hidden layer. The last unit is held at 1, and serves as the bias.
 type Units = [f32; WIDTH];

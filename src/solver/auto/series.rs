@@ -2,9 +2,6 @@
 
 use std::ops::Range;
 
-use crate::signal::Kept;
-use crate::solver::straight_lines;
-
 /// The runs of consecutive indices below `length` that satisfy `holds`.
 pub(super) fn runs(length: usize, holds: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
@@ -56,9 +53,17 @@ pub(super) fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
     a.iter().zip(b).map(|(a, b)| a - b).collect()
 }
 
-/// With straight lines through the holes.
+/// With straight lines through the holes, held at the ends. Zero if nothing is known.
 pub(super) fn interpolated(series: &[f64]) -> Vec<f64> {
-    straight_lines(&Kept::from_samples(series))
+    let mut complete = series.to_vec();
+    for hole in holes(series) {
+        let (before, after) =
+            (hole.start.checked_sub(1).map(|slot| series[slot]), series.get(hole.end).copied());
+        let first = before.or(after).unwrap_or(0.0);
+        let slope = (after.unwrap_or(first) - first) / (hole.len() + 1) as f64;
+        complete[hole].iter_mut().zip(1..).for_each(|(value, step)| *value = first + slope * f64::from(step));
+    }
+    complete
 }
 
 pub(super) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
@@ -98,8 +103,18 @@ impl PrefixSums {
 
 /// The centred moving average of the known samples within `radius`; NaN where there are none.
 pub(super) fn moving_average(series: &[f64], radius: usize) -> Vec<f64> {
-    let sums = PrefixSums::new(series.iter().copied());
-    (0..series.len()).map(|slot| sums.mean(&widened(&(slot..slot + 1), radius, series.len()))).collect()
+    let entry = |slot: usize| {
+        series.get(slot).filter(|value| !value.is_nan()).map_or((0.0, 0.0), |&value| (value, 1.0))
+    };
+    let (mut sum, mut count) = (0..radius.min(series.len()))
+        .map(entry)
+        .fold((0.0, 0.0), |sums, entry| (sums.0 + entry.0, sums.1 + entry.1));
+    let average = |slot: usize| {
+        let (entering, leaving) = (entry(slot + radius), entry(slot.wrapping_sub(radius + 1)));
+        (sum, count) = (sum + (entering.0 - leaving.0), count + (entering.1 - leaving.1));
+        if count > 0.0 { sum / count } else { f64::NAN }
+    };
+    (0..series.len()).map(average).collect()
 }
 
 /// The series `lag` slots earlier, held at the ends.

@@ -3,19 +3,25 @@
 use std::ops::Range;
 
 use super::candidates::Problem;
+use super::ensemble;
 use super::frame::{Cell, Column, Frame, GapEstimate, Poll, Request};
 use super::holdout::Holdout;
 use super::predictors::{Design, Predictors};
-use super::series::{PrefixSums, mean, moments, standardised};
-use super::{ensemble, scenarios};
+use super::scenarios::{self, Scenario};
+use super::series::{PrefixSums, count_known, mean, moments, standardised};
 use crate::Result;
 
-/// The estimate of each requested gap, or `None` if the column has no known sample.
-pub(crate) fn estimate(frame: &Frame, request: &Request, poll: Poll<'_>) -> Result<Option<Vec<GapEstimate>>> {
+/// A scenario gets effort in proportion to its missing samples, but no less than this.
+const LEAST_EFFORT: f64 = 0.2;
+
+/// The estimate of each requested gap. There is none if the column has no known sample, nor for a gap
+/// that is not due, has no predictor, and is too long to be validated or lies at an end.
+pub(crate) fn estimate(frame: &Frame, request: &Request, poll: Poll<'_>) -> Result<Vec<Option<GapEstimate>>> {
     let column = &frame.columns[request.column];
     let (level, scale) = moments(&column.values);
-    if level.is_nan() {
-        return Ok(None);
+    let mut estimates: Vec<Option<GapEstimate>> = vec![None; request.gaps.len()];
+    if level.is_nan() || estimates.is_empty() {
+        return Ok(estimates);
     }
     let (level, scale) = if column.is_angle { (0.0, 1.0) } else { (level, scale) };
     let truth = if column.is_angle { column.parts() } else { vec![standardised(&column.values)] };
@@ -29,31 +35,61 @@ pub(crate) fn estimate(frame: &Frame, request: &Request, poll: Poll<'_>) -> Resu
     let bounds = (bounds.0.min(bounds.1), bounds.1);
     let floor = (is_scalar && !column.values.iter().any(|&value| value < 0.0)).then(|| standard(0.0));
     let mut random = request.draw.clone();
-    let mut solve = |parts: &[Vec<f64>], design: Option<&Design>, gaps: &[Range<usize>]| {
-        let holdout = match design {
-            Some(design) => holdout_like(gaps, &truth[0], design),
-            None => Holdout::new(gaps, &truth[0], &|_| true),
+    let cycles = Default::default();
+    let mut solve =
+        |parts: &[Vec<f64>], design: Option<&Design>, stretches: &[(usize, Range<usize>)], effort: f64| {
+            let gaps = &stretches.iter().map(|(_, slots)| slots.clone()).collect::<Vec<_>>();
+            let due = &stretches.iter().map(|&(index, _)| request.due[index]).collect::<Vec<_>>();
+            let holdout = match design {
+                Some(design) => holdout_like(gaps, &truth[0], design, effort),
+                None => Holdout::new(gaps, &truth[0], effort, &|_| true),
+            };
+            let problem = Problem {
+                frame,
+                parts,
+                floor,
+                design,
+                holdout: &holdout,
+                due,
+                cycles: &cycles,
+                effort,
+                sole: request.sole,
+                poll,
+            };
+            ensemble::solve(&problem, &truth, bounds, random.as_mut())
         };
-        let problem = Problem { frame, parts, floor, design, holdout: &holdout, sole: request.sole, poll };
-        ensemble::solve(&problem, &truth, bounds, random.as_mut())
-    };
 
-    let mut estimates: Vec<Option<GapEstimate>> = vec![None; request.gaps.len()];
     let mut blackouts: Vec<(usize, Range<usize>)> = request.gaps.iter().cloned().enumerate().collect();
     if let Some(predictors) = Predictors::select(frame, request, &truth) {
         let covered;
         (covered, blackouts) = scenarios::group(&predictors, &request.gaps);
+        let size = |scenario: &Scenario| {
+            scenario
+                .gaps
+                .iter()
+                .filter(|&&index| request.due[index])
+                .map(|&index| request.gaps[index].len())
+                .sum::<usize>()
+        };
+        let largest = covered.iter().map(size).fold(1, usize::max);
         for scenario in covered {
-            let gaps: Vec<Range<usize>> =
-                scenario.gaps.iter().map(|&index| request.gaps[index].clone()).collect();
-            let solved = solve(&truth, Some(&predictors.design(scenario.absent)), &gaps)?;
+            let effort = request.effort * (size(&scenario) as f64 / largest as f64).max(LEAST_EFFORT);
+            let gaps: Vec<_> =
+                scenario.gaps.iter().map(|&index| (index, request.gaps[index].clone())).collect();
+            let solved = solve(&truth, Some(&predictors.design(scenario.absent)), &gaps, effort)?;
             scenario.gaps.iter().zip(solved).for_each(|(&index, estimate)| estimates[index] = Some(estimate));
         }
     }
+    let (length, known) = (column.values.len(), count_known(&column.values));
+    blackouts.retain(|(index, slots)| {
+        let may_be_offered = slots.start > 0 && slots.end < length && 5 * slots.len() < known;
+        request.due[*index] || may_be_offered || estimates[*index].is_some()
+    });
     if !blackouts.is_empty() {
         let parts = with_covered(column, &truth, request, &estimates, &blackouts);
-        let gaps: Vec<Range<usize>> = blackouts.iter().map(|(_, slots)| slots.clone()).collect();
-        for ((index, slots), solved) in blackouts.iter().zip(solve(&parts, None, &gaps)?) {
+
+        for ((index, slots), solved) in blackouts.iter().zip(solve(&parts, None, &blackouts, request.effort)?)
+        {
             let start = slots.start - request.gaps[*index].start;
             match &mut estimates[*index] {
                 Some(estimate) => insert(estimate, start, solved),
@@ -76,10 +112,10 @@ pub(crate) fn estimate(frame: &Frame, request: &Request, poll: Poll<'_>) -> Resu
 }
 
 /// Copies go where the predictors are about as complete as in the real gaps.
-fn holdout_like(gaps: &[Range<usize>], truth: &[f64], design: &Design) -> Holdout {
+fn holdout_like(gaps: &[Range<usize>], truth: &[f64], design: &Design, effort: f64) -> Holdout {
     let weights = PrefixSums::new(design.weights.iter().copied());
     let least = 0.6 * mean(gaps.iter().map(|gap| weights.mean(gap))).min(weights.mean(&(0..truth.len())));
-    Holdout::new(gaps, truth, &|copy| weights.mean(copy) >= least)
+    Holdout::new(gaps, truth, effort, &|copy| weights.mean(copy) >= least)
 }
 
 /// The target's parts with the estimates that predictors covered, from which a blackout is then bridged.

@@ -22,6 +22,7 @@ use windows::Window;
 pub(super) use windows::{AUDIO_HZ, FAST_HZ};
 
 const DAY_SECONDS: f64 = 86_400.0;
+const SOUND_HZ: f64 = 2000.0;
 
 /// An open gap could be filled well if the expected error is below this share of the channel's spread.
 const FILLABLE: f64 = 0.6;
@@ -32,6 +33,9 @@ const INFORMED: f64 = 0.8;
 
 /// With no more channels than this, windows are small enough to be solved side by side.
 const FEW_CHANNELS: usize = 4;
+
+/// Where more targets than this are solved, counted in each window, they share the effort of this many.
+const FULL_EFFORTS: f64 = 40.0;
 
 /// What a window gives for one gap.
 struct Answer {
@@ -49,6 +53,7 @@ struct Model<'a> {
     /// The inputs that may serve as predictors.
     predictors: Vec<usize>,
     sole: Option<Estimator>,
+    effort: f64,
     tracker: &'a Tracker<'a>,
 }
 
@@ -79,11 +84,13 @@ pub(super) fn fill(
             .is_none_or(|gaps| !gaps.nothing_known() && is_named.unwrap_or(input.kind.kind != Kind::Flag))
     };
     let predictors = (0..inputs.len()).filter(|&index| may_predict(&inputs[index])).collect();
-    let model = Model { task, inputs, predictors, sole, tracker };
+    let mut model = Model { task, inputs, predictors, sole, effort: 1.0, tracker };
 
     let plans = model.plan(targets);
     let steps = plans.iter().flat_map(|(_, windows)| windows).map(|window| members(window).len());
-    tracker.start("filling", steps.sum())?;
+    let steps: usize = steps.sum();
+    model.effort = (FULL_EFFORTS / steps as f64).min(1.0);
+    tracker.start("filling", steps)?;
     let mut record = |grid: &Grid, answers: Vec<Answer>| {
         answers.into_iter().try_for_each(|answer| {
             let (target, tally) = (&targets[answer.task.target], &mut tallies[answer.task.target]);
@@ -188,11 +195,13 @@ impl Model<'_> {
             Ok(Column { values, is_angle: input.kind.circle.is_some(), group: groups[index] })
         };
         let mut calendar = self.calendar(grid);
+        let may_be_sound = self.inputs[0].channel().rate_hz.is_none() || grid.density() >= SOUND_HZ;
         // A splice keeps the time of day, but not the day of the week.
         calendar.truncate(if window.segments.len() > 1 { 1 } else { 3 });
         Ok(Frame {
             columns: self.inputs.par_iter().enumerate().map(column).collect::<Result<_>>()?,
             calendar,
+            may_be_sound,
         })
     }
 
@@ -209,18 +218,19 @@ impl Model<'_> {
             let request = Request {
                 column: target,
                 gaps: tasks().map(|task| window.place(&task.points)).collect(),
+                due: tasks().map(|task| task.is_due).collect(),
                 predictors: self.predictors.iter().copied().filter(|&other| other != target).collect(),
                 bounds: gaps.bounds,
+                effort: self.effort,
                 sole: self.sole,
                 draw: self.task.draw.then(|| stream(self.task.settings.seed, place)),
             };
-            let mut estimates =
-                auto::estimate(&frame, &request, &|| self.tracker.advance(0))?.into_iter().flatten();
+            let mut estimates = auto::estimate(&frame, &request, &|| self.tracker.advance(0))?.into_iter();
             self.tracker.advance(1)?;
             let spread = frame.columns[target].spread();
             let answer = |task: &windows::Task| {
                 let (whole, part) = (window.place(&task.points), window.place(&task.part));
-                let estimate = estimates.next().map(|estimate| GapEstimate {
+                let estimate = estimates.next().flatten().map(|estimate| GapEstimate {
                     cells: estimate.cells[part.start - whole.start..part.end - whole.start].to_vec(),
                     ..estimate
                 });
