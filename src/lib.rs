@@ -56,6 +56,7 @@ pub mod io;
 pub mod kind;
 mod named;
 pub mod operator;
+mod parallel;
 pub mod pipeline;
 mod plot;
 mod progress;

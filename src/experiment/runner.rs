@@ -4,11 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
-use rayon::prelude::*;
-
 use super::curves::{Curves, Outcome, Trials};
 use super::interval::LEAST_TRIALS;
 use super::problem::{Configured, Problem, relative_error};
+use crate::parallel;
 use crate::random::{Stream, stream};
 use crate::{Error, Result};
 
@@ -57,7 +56,7 @@ impl<'a> Runner<'a> {
             (self.progress)(title, (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / self.trials as f64);
             result
         };
-        (0..self.trials).into_par_iter().map(run).collect()
+        parallel::try_map(0..self.trials, run)
     }
 
     /// Gives the same problems to every method, at each of the `points`.
@@ -119,8 +118,7 @@ impl<'a> Runner<'a> {
                 (self.progress)(title, (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / jobs as f64);
                 outcomes
             };
-            let batch: Vec<_> =
-                (first..jobs.min(first + BATCH)).into_par_iter().with_max_len(1).map(run).collect();
+            let batch: Vec<_> = parallel::map(first..jobs.min(first + BATCH), run);
             for (job, outcomes) in (first..).zip(batch) {
                 for (curve, outcome) in results.iter_mut().zip(outcomes?) {
                     curve[job % points.len()].add(outcome);

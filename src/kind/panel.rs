@@ -1,9 +1,8 @@
 //! The same few rows of several series of readings, for comparing them.
 
-use rayon::prelude::*;
-
 use super::Profile;
 use crate::Result;
+use crate::parallel;
 
 /// The most pieces, the most slots that one spans, and the most rows taken from it.
 const PIECES: usize = 16;
@@ -25,7 +24,7 @@ impl Panel {
             };
             places.iter().map(piece).collect()
         };
-        members.par_iter().map(pieces).collect::<Result<_>>().map(Self)
+        parallel::try_map(members.iter(), pieces).map(Self)
     }
 
     pub fn rows(&self, member: usize) -> impl Iterator<Item = f64> + Clone {

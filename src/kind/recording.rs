@@ -2,14 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
 use super::panel::Panel;
 use super::samples::Samples;
 use super::suspect::{self, Reason};
 use super::{ChannelKind, Kind, Overrides, Profile, calm, group};
 use crate::Result;
 use crate::io::Reader;
+use crate::parallel;
 use crate::progress::Tracker;
 use crate::signal::ranges;
 
@@ -36,7 +35,7 @@ pub(crate) fn profiles<'a>(
         tracker.advance(1)?;
         Profile::of(Samples::new(reader, index, &breaks), reader.recording().format, overrides)
     };
-    let mut profiles: Vec<Profile> = channels.par_iter().map(profile).collect::<Result<_>>()?;
+    let mut profiles: Vec<Profile> = parallel::try_map(channels.iter(), profile)?;
 
     let mut rates: BTreeMap<_, Vec<usize>> = BTreeMap::new();
     for (place, profile) in profiles.iter().enumerate() {
@@ -87,7 +86,7 @@ fn mark_calms(profiles: &mut [Profile], places: &[usize]) -> Result<()> {
     let find = |member: &&Profile| {
         member.kind.circle.map_or(Ok(Vec::new()), |circle| calm::find(member, circle, &members))
     };
-    let calms: Vec<_> = members.par_iter().map(find).collect::<Result<_>>()?;
+    let calms: Vec<_> = parallel::try_map(members.iter(), find)?;
     for (&place, calms) in places.iter().zip(calms) {
         let profile = &mut profiles[place];
         profile.suspect.retain(|suspect| ranges::overlapping(&calms, &suspect.slots, |calm| calm).is_empty());

@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::{Settings, select_channels};
 use crate::Result;
 use crate::io::Reader;
 use crate::kind::{Circle, Kind, Overrides, of_channel_with};
+use crate::parallel;
 use crate::signal::{Channel, TimeRange};
 
 #[derive(Clone, Debug)]
@@ -30,8 +29,7 @@ impl Scope {
             overrides.kinds.extend(named.into_iter().map(|index| (index, *kind)));
         }
         let channels = &mut scope.settings.channels;
-        let kinds: Vec<_> =
-            channels.par_iter().map(|&index| of_channel_with(reader, index, &overrides)).collect();
+        let kinds: Vec<_> = parallel::map(&*channels, |&index| of_channel_with(reader, index, &overrides));
         let mut signals = Vec::new();
         for (&index, kind) in channels.iter().zip(kinds) {
             let kind = kind?;

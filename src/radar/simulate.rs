@@ -1,11 +1,11 @@
 //! Simulated losses: drop values at random, fill them, and compare.
 
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::fill::complete;
 use super::samples::{Samples, energy};
 use super::{Array, FillReport, Filled, Settings};
+use crate::parallel;
 use crate::pipeline::{Row, check_ratio};
 use crate::progress::Tracker;
 use crate::random::stream;
@@ -127,7 +127,7 @@ pub fn sweep(
     let row = |(solver, ratio)| {
         let settings = Settings { solver, ..settings.clone() };
         let run = |trial| simulate(array, ratio, trial, &settings, &tracker).map(|rebuilt| rebuilt.report);
-        let reports = (0..trials).into_par_iter().map(run).collect::<Result<Vec<_>>>()?;
+        let reports = parallel::try_map(0..trials, run)?;
         let errors: Option<Vec<f64>> = reports.iter().map(|report| report.normalized_error).collect();
         let (errors, count) = (errors.as_deref(), trials as f64);
         let squares =
@@ -144,5 +144,5 @@ pub fn sweep(
     };
     let cells: Vec<_> =
         solvers.iter().flat_map(|&solver| ratios.iter().map(move |&ratio| (solver, ratio))).collect();
-    cells.into_par_iter().map(row).collect()
+    parallel::try_map(cells, row)
 }

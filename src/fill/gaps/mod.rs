@@ -8,8 +8,6 @@ mod status;
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 pub(crate) use constraints::Constraints;
 pub(crate) use damage::Damage;
 pub use status::GapStatus;
@@ -17,6 +15,7 @@ pub use status::GapStatus;
 use crate::Result;
 use crate::io::Reader;
 use crate::kind::{self, ChannelKind, Circle, Kind, Overrides, Profile, Suspect};
+use crate::parallel;
 use crate::progress::Tracker;
 use crate::signal::{Length, Recording, TimeRange, ranges};
 
@@ -95,8 +94,7 @@ pub(crate) fn survey(
         let damaged = rules.damage.find(reader, profile, &flagged[place], clicks, excerpt)?;
         ChannelGaps::of(profile, &damaged, excerpt, rules)
     };
-    let mut channels: Vec<ChannelGaps> =
-        profiles[..listed].par_iter().enumerate().map(channel).collect::<Result<_>>()?;
+    let mut channels: Vec<ChannelGaps> = parallel::try_map(profiles[..listed].iter().enumerate(), channel)?;
     let bridged = bridge(recording, &mut channels[..targets.len()], &reader.breaks());
     let warnings = notes::about(&profiles, targets.len(), &loss_flags, rules);
     Ok(Survey { channels, bridged, warnings })

@@ -5,13 +5,12 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::auto::AUDIO_HZ;
 use super::report::{Consumer, FilledSpan, Tally};
 use super::request::Task;
 use crate::Result;
 use crate::fill::{ChannelGaps, GapStatus};
+use crate::parallel;
 use crate::pipeline::blocks::within;
 use crate::pipeline::ordered::in_order;
 use crate::progress::Tracker;
@@ -123,7 +122,7 @@ impl Channel<'_> {
             let cluster = &clusters[number * clusters.len() / count];
             self.trial(&cluster[number % cluster.len()], number)
         };
-        let trials: Vec<Option<Trial>> = (0..count).into_par_iter().map(trial).collect::<Result<_>>()?;
+        let trials: Vec<Option<Trial>> = parallel::try_map(0..count, trial)?;
         let trials: Vec<Trial> = trials.into_iter().flatten().collect();
         let multiple = multiple(&trials);
         let sum = |term: fn(&Trial) -> f64| trials.iter().map(term).sum::<f64>();

@@ -4,11 +4,10 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::neighbours::{Neighbour, candidates, ranked, standardise};
 use crate::Result;
 use crate::kind::Profile;
+use crate::parallel;
 use crate::signal::parts;
 use crate::vector::{dot, vectorised};
 
@@ -45,12 +44,11 @@ pub(in crate::kind) fn find(members: &[&Profile]) -> Result<Vec<Vec<Range<usize>
         };
         places.iter().map(piece).collect()
     };
-    let pieces: Vec<Vec<Option<Vec<f64>>>> = members.par_iter().map(learn).collect::<Result<_>>()?;
-    let mut neighbours: Vec<Vec<Neighbour>> = candidates(members)
-        .par_iter()
-        .enumerate()
-        .map(|(member, others)| ranked(member, others, &pieces))
-        .collect();
+    let pieces: Vec<Vec<Option<Vec<f64>>>> = parallel::try_map(members.iter(), learn)?;
+    let mut neighbours: Vec<Vec<Neighbour>> =
+        parallel::map(candidates(members).iter().enumerate(), |(member, others)| {
+            ranked(member, others, &pieces)
+        });
     let strangers = never_attached(members, &neighbours);
     for list in &mut neighbours {
         list.retain(|neighbour| neighbour.correlation.abs() >= RELATED);
@@ -102,7 +100,7 @@ fn agreements(
         let usable: Vec<bool> = values.chunks_mut(window).map(|values| prepare(values, window)).collect();
         Ok((values, usable))
     };
-    let blocks: Vec<(Vec<f64>, Vec<bool>)> = members.par_iter().map(read).collect::<Result<_>>()?;
+    let blocks: Vec<(Vec<f64>, Vec<bool>)> = parallel::try_map(members.iter(), read)?;
     let of = |member: usize| {
         let agreement = |(number, within): (usize, Range<usize>)| {
             let values = |member: usize| blocks[member].1[number].then(|| &blocks[member].0[within.clone()]);
@@ -120,7 +118,7 @@ fn agreements(
         };
         parts(0..slots.len(), window).enumerate().map(agreement).collect()
     };
-    Ok((0..members.len()).into_par_iter().map(of).collect())
+    Ok(parallel::map(0..members.len(), of))
 }
 
 /// The scalp electrodes that follow no other at any time, in a montage where nearly all do. Only its label

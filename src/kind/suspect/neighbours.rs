@@ -1,9 +1,8 @@
 //! Which channels move together, judged piece by piece so that a long fault does not hide it.
 
-use rayon::prelude::*;
-
 use crate::kind::Profile;
 use crate::kind::samples::quantile;
+use crate::parallel;
 use crate::vector::{dot, vectorised};
 
 /// The most channels that each is compared with, which keeps the cost linear in their number.
@@ -48,7 +47,7 @@ pub(super) fn candidates(members: &[&Profile]) -> Vec<Vec<usize>> {
         others.truncate(CANDIDATES);
         others
     };
-    (0..members.len()).into_par_iter().map(of).collect()
+    parallel::map(0..members.len(), of)
 }
 
 /// The `candidates` of a channel, from the most alike down. `pieces` holds each channel's standardised

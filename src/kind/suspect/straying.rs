@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::neighbours::{candidates, ranked, standardise};
 use crate::Result;
 use crate::kind::panel::Panel;
 use crate::kind::samples::quantile;
 use crate::kind::{Circle, Profile};
+use crate::parallel;
 use crate::signal::parts;
 
 /// The neighbours of each channel, and the least correlation that makes one.
@@ -60,7 +59,7 @@ pub(in crate::kind) fn find(members: &[&Profile], panel: &Panel) -> Result<Vec<V
         panel.0[member].iter().map(|values| piece(values).unzip()).unzip()
     };
     let (pieces, spreads): (Vec<Vec<_>>, Vec<Vec<_>>) =
-        (0..members.len()).into_par_iter().map(standardised).unzip();
+        parallel::map(0..members.len(), standardised).into_iter().unzip();
     let candidates = candidates(members);
     let of = |member: usize| {
         let circle = members[member].kind.circle;
@@ -77,7 +76,7 @@ pub(in crate::kind) fn find(members: &[&Profile], panel: &Panel) -> Result<Vec<V
         let comparison = Comparison { circle, relations: &relations };
         comparison.stretches(members, member, comparison.tolerance(panel, member))
     };
-    (0..members.len()).into_par_iter().map(of).collect()
+    parallel::try_map(0..members.len(), of)
 }
 
 /// A line through medians, which a fault in under half of the record does not move far.

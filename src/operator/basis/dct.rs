@@ -219,19 +219,21 @@ mod tests {
     use crate::vector::distance;
 
     #[test]
-    fn equals_rustdct_and_inverts_at_even_odd_and_prime_sizes() {
+    fn equals_the_definition_and_inverts_at_even_odd_and_prime_sizes() {
         for size in (1..=20).chain([97, 128, 4600, 7000, 7265]) {
             let signal: Vec<f64> = (0..size).map(|n| ((n * n + 1) as f64).sin()).collect();
-            let mut expected = signal.clone();
-            rustdct::DctPlanner::new().plan_dct2(size).process_dct2(&mut expected);
-            for (k, value) in expected.iter_mut().enumerate() {
-                *value *= (if k == 0 { 1.0 } else { 2.0 } / size as f64).sqrt();
-            }
+            let angle = |step: usize| std::f64::consts::PI * step as f64 / (2 * size) as f64;
+            let cosines: Vec<f64> = (0..4 * size).map(|step| angle(step).cos()).collect();
+            let coefficient = |k: usize| {
+                let sum: f64 = (0..size).map(|n| signal[n] * cosines[(2 * n + 1) * k % (4 * size)]).sum();
+                sum * (if k == 0 { 1.0 } else { 2.0 } / size as f64).sqrt()
+            };
+            let expected: Vec<f64> = (0..size).map(coefficient).collect();
             let dct = Dct::new(size);
             let (mut coefficients, mut back) = (vec![f64::NAN; size], vec![f64::NAN; size]);
             dct.analyze(&signal, &mut coefficients, &mut vec![f64::NAN; dct.scratch_len()]);
             dct.synthesize(&coefficients, &mut back, &mut vec![f64::NAN; dct.scratch_len()]);
-            assert!(distance(&coefficients, &expected) < 1e-12, "N = {size}");
+            assert!(distance(&coefficients, &expected) < 1e-11, "N = {size}");
             assert!(distance(&back, &signal) < 1e-12, "N = {size}");
         }
     }

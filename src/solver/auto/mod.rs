@@ -31,14 +31,13 @@ mod univariate;
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 pub(crate) use frame::{Cell, Column, Estimator, Frame, GapEstimate, Request};
 pub(crate) use target::estimate;
 
 use super::wiener::WIENER_JOINT;
 use super::{Estimate, Method, Options, Solver, Stop};
 use crate::Result;
+use crate::parallel;
 use crate::signal::Kept;
 
 pub(in crate::solver) const AUTO: Solver = Solver {
@@ -93,7 +92,7 @@ fn rebuild(blocks: &[Kept], options: &Options) -> Result<Vec<Estimate>> {
     } else {
         frame.columns.iter().map(measured).collect()
     };
-    estimates.par_iter_mut().zip(&requests).try_for_each(|(block, request)| {
+    parallel::try_map(estimates.iter_mut().zip(&requests), |(block, request)| {
         let deviations = block.deviations.get_or_insert_with(|| vec![0.0; block.samples.len()]);
 
         for (gap, solved) in request.gaps.iter().zip(estimate(&frame, request, &|| Ok(()))?) {

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::{Effort, LONGEST_GAP, context, interpolate, runs};
+use crate::parallel;
 use crate::signal::Kept;
 use crate::solver::{Estimate, Stop, straight_lines};
 
@@ -20,7 +19,7 @@ pub(super) fn rebuild(blocks: &[Kept]) -> Vec<Estimate> {
     let channels: Vec<Vec<f64>> = blocks.iter().map(whole).collect();
     let estimate = |(index, kept): (usize, &Kept)| {
         let clusters = clusters(&channels[index]);
-        let fills: Vec<Vec<f64>> = clusters.par_iter().map(|slots| fill(&channels, index, slots)).collect();
+        let fills: Vec<Vec<f64>> = parallel::map(clusters.iter(), |slots| fill(&channels, index, slots));
         let mut samples = straight_lines(kept);
         for (slots, values) in clusters.iter().zip(fills) {
             samples[slots.clone()].copy_from_slice(&values);

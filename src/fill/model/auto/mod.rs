@@ -6,13 +6,12 @@ mod windows;
 
 use std::collections::HashMap;
 
-use rayon::prelude::*;
-
 use super::report::{Consumer, FilledSpan, Tally};
 use super::request::Task;
 use crate::Result;
 use crate::fill::{ChannelGaps, GapStatus};
 use crate::kind::Kind;
+use crate::parallel;
 use crate::pipeline::ordered::in_order;
 use crate::progress::Tracker;
 use crate::random::stream;
@@ -199,7 +198,7 @@ impl Model<'_> {
         // A splice keeps the time of day, but not the day of the week.
         calendar.truncate(if window.segments.len() > 1 { 1 } else { 3 });
         Ok(Frame {
-            columns: self.inputs.par_iter().enumerate().map(column).collect::<Result<_>>()?,
+            columns: parallel::try_map(self.inputs.iter().enumerate(), column)?,
             calendar,
             may_be_sound,
         })
@@ -238,7 +237,7 @@ impl Model<'_> {
             };
             Ok(tasks().map(answer).collect::<Vec<Answer>>())
         };
-        Ok(members.par_iter().map(answers).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+        Ok(parallel::try_map(&members, answers)?.into_iter().flatten().collect())
     }
 
     /// Counts an answer, and returns what is to be written.

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use crate::Result;
+use crate::parallel;
 use crate::pipeline::blocks::{Blocks, CONTEXT, within};
 use crate::signal::Kept;
 use crate::solver::social::{Bounds, Holdout, LONGEST_WINDOW, Rounds, Trial, most_clipped, restore, weights};
@@ -63,7 +62,7 @@ impl Stretch {
             }
         };
         let weights = weights(&trials);
-        let estimates: Vec<(&str, Vec<f64>)> = weights.par_iter().map(estimate).collect::<Result<_>>()?;
+        let estimates: Vec<(&str, Vec<f64>)> = parallel::try_map(weights.iter(), estimate)?;
         let mut blend = Blend { values: vec![0.0; bounds[0].slots()], methods: Vec::new() };
         for ((name, values), (_, weight)) in estimates.into_iter().zip(weights) {
             add_scaled(&mut blend.values, weight, &values);
