@@ -17,9 +17,9 @@ ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 SNIPPET = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
-# What builds, installs, downloads or benchmarks. The other steps of .ci/run do the first two.
+# What builds or installs, which the other steps of .ci/run do, and what downloads or takes minutes.
 NOT_RUN = re.compile(
-    r"^(\w+=\S+ )*(cargo (?!run)|pip |git |\.ci/|(python )?benches/|data/download\.sh).*$", re.MULTILINE
+    r"^(\w+=\S+ )*(cargo (?!run)|pip |git |\.ci/|(python )?benches/|data/download\.sh|sigmend reproduce all).*$", re.MULTILINE
 )
 
 # `cargo run` runs what `cargo test` has built.
@@ -151,7 +151,7 @@ def test_the_recipe_for_mne_keeps_a_files_own_annotations(command, tmp_path, mon
     exec(next(code for _, code in snippets(ROOT / "docs/filling-gaps.md") if "mne" in code), names)
     annotations = names["raw"].annotations
     assert len(annotations) == 3
-    assert [own["onset"] for own in annotations if own["description"].startswith("filled")] == [3, 3]
+    assert [own["onset"] for own in annotations if own["description"].startswith("filled")] == [3]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -141,7 +141,10 @@ def test_bridged_breaks_open_in_mne_edfio_and_pyedflib(name, known, texts, tmp_p
 
 def test_a_break_that_stays_opens_in_mne_and_edfio(tmp_path):
     output = fill(FIXTURES / "edf" / "discontinuous.edf", tmp_path / "out.edf", "--max-gap", "2s")
-    assert mne.io.read_raw_edf(output, verbose="error").n_times == 20
+    # The first break is filled with a line. MNE closes up the second, of which the command warns.
+    line = np.interp(np.arange(16), [0, 3, 12, 15], [0, 3, 4, 7])
+    values = 1e6 * mne.io.read_raw_edf(output, verbose="error").get_data()[0]
+    np.testing.assert_allclose(values, [*line, 8, 9, 10, 11], atol=0.2501)
     assert not read_edfio(output).is_continuous
 
 
