@@ -82,7 +82,7 @@ impl Filled {
             .collect();
         all.sort_by(|a, b| seconds(b).total_cmp(&seconds(a)));
         let Some(&longest) = all.first() else { return Vec::new() };
-        let mut chosen = vec![Choice { caption: if all.len() > 1 { "longest gap" } else { "" }, ..longest }];
+        let mut chosen = vec![Choice { caption: if all.len() > 1 { "longest filled" } else { "" }, ..longest }];
         let novelty = |chosen: &[Choice<'_>], choice: &Choice<'_>| {
             let new_time = chosen.iter().all(|shown| shown.gap.slots != choice.gap.slots);
             (chosen.iter().all(|shown| shown.target != choice.target), new_time)
@@ -90,7 +90,7 @@ impl Filled {
         let median = seconds(&all[all.len() / 2]);
         let typical = all.iter().filter(|choice| seconds(choice) == median && novelty(&chosen, choice).1);
         if let Some(&typical) = typical.min_by_key(|choice| Reverse(novelty(&chosen, choice))) {
-            chosen.push(Choice { caption: "typical gap", ..typical });
+            chosen.push(Choice { caption: "typical", ..typical });
         }
         while let Some(&next) =
             (all.iter().filter(|choice| chosen.len() < CLOSE_UPS && novelty(&chosen, choice).0))

@@ -7,7 +7,7 @@ use super::marks::Canvas;
 use super::ruler::{Graduation, Ruler, rulers};
 use super::scene::{Anchor, Area, Label, Scene, Shape};
 use super::style::{BODY, FRAME, GAP, GRID, HEADING, NOTE, TICK, TITLE};
-use super::{Figure, Mark, Panel};
+use super::{Figure, Mark, Panel, Scale};
 
 /// Printed across a journal's page of 180 mm, the body text comes to about 8 points.
 const WIDTH: f64 = 800.0;
@@ -16,6 +16,9 @@ const MARGIN: f64 = 14.0;
 const OVERHANG: f64 = 14.0;
 const ROW_GAP: f64 = 14.0;
 const TALLEST_PICTURE: f64 = 520.0;
+/// A frame with names along its y axis grows by this much for each, up to those of a 64-channel EEG.
+const NAME_HEIGHT: f64 = 11.0;
+const MOST_NAMES: usize = 64;
 
 pub(super) fn arrange(figure: &Figure) -> Scene {
     let mut scene = Scene { width: WIDTH, ..Scene::default() };
@@ -84,7 +87,7 @@ fn draw_row(scene: &mut Scene, cells: &[Cell], indents: &[f64], top: f64, legend
         };
         let title_end = scene.paragraph(&header.0, HEADING, (frame.left, top), Anchor::Start);
         header.1.draw(scene, (frame.left, title_end + 2.0));
-        bottom = bottom.max(cell.draw(scene, frame, left));
+        bottom = bottom.max(cell.draw(scene, frame));
         left = frame.left + width + cell.bar_width() + OVERHANG;
     }
     bottom
@@ -106,6 +109,8 @@ struct Cell<'a> {
 impl<'a> Cell<'a> {
     fn new(panel: &'a Panel, height: f64) -> Self {
         let (x, y) = rulers(panel);
+        let names = if let Scale::Names(names) = &panel.y.scale { names.len() } else { 0 };
+        let height = height.max(NAME_HEIGHT * names.min(MOST_NAMES) as f64);
         let first = panel.series.first().map(|series| &series.mark);
         Self {
             aspect: if let Some(Mark::Picture(picture)) = first { Some(picture.aspect()) } else { None },
@@ -135,10 +140,10 @@ impl<'a> Cell<'a> {
         })
     }
 
-    /// Draws all but the title and legend, no further left than `edge`, and returns where it ends.
-    fn draw(&self, scene: &mut Scene, frame: Area, edge: f64) -> f64 {
+    /// Draws all but the title and legend, and returns where it ends.
+    fn draw(&self, scene: &mut Scene, frame: Area) -> f64 {
         let canvas = Canvas { frame, x: &self.x, y: &self.y };
-        self.draw_y_axis(scene, &canvas, edge);
+        self.draw_y_axis(scene, &canvas);
         let bottom = self.draw_x_axis(scene, &canvas);
         canvas.draw(scene, &self.panel.series);
         scene.add(Shape::Outlines(vec![frame.corners()], FRAME));
@@ -146,7 +151,7 @@ impl<'a> Cell<'a> {
         bottom
     }
 
-    fn draw_y_axis(&self, scene: &mut Scene, canvas: &Canvas, edge: f64) {
+    fn draw_y_axis(&self, scene: &mut Scene, canvas: &Canvas) {
         let (frame, font) = (canvas.frame, self.y_ticks.font);
         for tick in &self.y_ticks.ticks {
             let y = canvas.down(tick.value);
@@ -157,7 +162,7 @@ impl<'a> Cell<'a> {
             }
             scene.paragraph(&tick.lines, font, (frame.left - TICK - GAP, y - 0.64 * font.size), Anchor::End);
         }
-        scene.upward_paragraph(&self.y_label, BODY, (edge, (frame.top + frame.bottom) / 2.0));
+        scene.upward_paragraph(&self.y_label, BODY, (frame.left - self.indent(), (frame.top + frame.bottom) / 2.0));
     }
 
     fn draw_x_axis(&self, scene: &mut Scene, canvas: &Canvas) -> f64 {
