@@ -9,6 +9,7 @@ import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
+import numpy as np
 from numpy.typing import NDArray
 
 from . import _native, _spectral
@@ -22,7 +23,10 @@ from ._source import Source, refuse
 if TYPE_CHECKING:
     from typing import TypeAlias
 
-    Path: TypeAlias = str | os.PathLike[str]
+    from typing_extensions import Unpack
+
+    from ._keyword_types import FillKeywords, Path, ReadKeywords, ReconstructKeywords
+
     Arrays: TypeAlias = NDArray[Any] | list[Any] | tuple[Any, ...]
 
 Data = TypeVar("Data")
@@ -55,6 +59,17 @@ def _source(data: Any, axis: int | None, reading: dict[str, Any], call: Call) ->
     return RawSource(data, reading)
 
 
+def _whole(
+    data: Any, axis: int | None, keywords: dict[str, Any], call: Call
+) -> _spectral.SpectralArray | None:
+    """What is rebuilt whole, and not channel by channel along time."""
+    name = os.fsdecode(data).lower() if isinstance(data, str | os.PathLike) else ""
+    is_complex = isinstance(data, np.ndarray | list | tuple) and np.iscomplexobj(data)
+    if name.endswith(".npy") or is_complex or (axis is None and not name):
+        return _spectral.SpectralArray(data, keywords, call)
+    return None
+
+
 def _references(given: Any, reading: dict[str, Any], call: Call) -> list[_native.Reader]:
     """The keywords for reading are about the data, and serve a reference only if it cannot do without."""
 
@@ -76,11 +91,11 @@ def _warnings_of(source: Source, report: dict[str, Any]) -> list[str]:
 
 
 @overload
-def fill(data: Path, **keywords: Any) -> Result[Any]: ...
+def fill(data: Path, **keywords: Unpack[FillKeywords]) -> Result[Any]: ...
 @overload
-def fill(data: Arrays, **keywords: Any) -> Result[NDArray[Any]]: ...
+def fill(data: Arrays, **keywords: Unpack[FillKeywords]) -> Result[NDArray[Any]]: ...
 @overload
-def fill(data: Data, **keywords: Any) -> Result[Data]: ...
+def fill(data: Data, **keywords: Unpack[FillKeywords]) -> Result[Data]: ...
 def fill(
     data: Any,
     *,
@@ -118,11 +133,11 @@ def fill(
         OSError: If a file cannot be read or written.
     """
     named = {"max_gap": max_gap, "channel": channel, "reference": reference, "solver": solver}
-    keywords = checked("fill", named | keywords, KEYWORDS["fill"] + KEYWORDS["read"])
+    keywords = checked("fill", named | keywords, [*KEYWORDS["fill"], *KEYWORDS["read"]])
     target = None if output is None else os.fsdecode(output)
     with Call(threads, quiet) as call:
-        if _spectral.takes(data, axis):
-            return _spectral.SpectralArray(data, keywords, call).fill(target)
+        if whole := _whole(data, axis, keywords, call):
+            return whole.fill(target)
         reading = take(keywords, KEYWORDS["read"])
         source = _source(data, axis, dict(reading), call)
         if target and source.saving:
@@ -136,11 +151,17 @@ def fill(
 
 
 @overload
-def reconstruct(data: Path, ratio: float = ..., **keywords: Any) -> Reconstruction[Any]: ...
+def reconstruct(
+    data: Path, ratio: float = ..., **keywords: Unpack[ReconstructKeywords]
+) -> Reconstruction[Any]: ...
 @overload
-def reconstruct(data: Arrays, ratio: float = ..., **keywords: Any) -> Reconstruction[NDArray[Any]]: ...
+def reconstruct(
+    data: Arrays, ratio: float = ..., **keywords: Unpack[ReconstructKeywords]
+) -> Reconstruction[NDArray[Any]]: ...
 @overload
-def reconstruct(data: Data, ratio: float = ..., **keywords: Any) -> Reconstruction[Data]: ...
+def reconstruct(
+    data: Data, ratio: float = ..., **keywords: Unpack[ReconstructKeywords]
+) -> Reconstruction[Data]: ...
 def reconstruct(
     data: Any,
     ratio: float = 0.51,
@@ -167,8 +188,8 @@ def reconstruct(
     if not isinstance(ratio, numbers.Real):
         raise TypeError(f"ratio must be a number, not {type(ratio).__name__}")
     with Call(threads, quiet) as call:
-        if _spectral.takes(data, axis):
-            return _spectral.SpectralArray(data, keywords, call).reconstruct(float(ratio))
+        if whole := _whole(data, axis, keywords, call):
+            return whole.reconstruct(float(ratio))
         source = _source(data, axis, take(keywords, KEYWORDS["read"]), call)
         name = text("solver", keywords.pop("solver", "wiener"))
         close_up = None if zoom is None else ":".join(text("zoom", end) for end in each(zoom))
@@ -210,8 +231,8 @@ def sweep(
         if given is not None
     ]
     with Call(threads, quiet) as call:
-        if _spectral.takes(data, axis):
-            return _spectral.SpectralArray(data, keywords, call).sweep(cells)
+        if whole := _whole(data, axis, keywords, call):
+            return whole.sweep(cells)
         source = _source(data, axis, take(keywords, KEYWORDS["read"]), call)
         swept = _native.Swept(
             source.reader, cells, flags_of(keywords, source.position, source.zone), call.worker
@@ -221,15 +242,15 @@ def sweep(
         return Sweep(report["rows"], report, Figure(swept.figure))
 
 
-def read(path: Path, *, quiet: bool = False, **keywords: Any) -> Recording:
+def read(path: Path, **keywords: Unpack[ReadKeywords]) -> Recording:
     """Reads an EDF, BDF, WAV or WFDB recording, a table or a workbook, as the command does.
 
     Args:
         path: The file.
-        quiet: No warnings.
         **keywords: The flags of `sigmend info --help` for reading, such as `missing=-1` or
-            `date_order="dmy"`.
+            `date_order="dmy"`; and `quiet=True` for no warnings.
     """
+    quiet = keywords.pop("quiet", False)
     flags = flags_of(checked("read", keywords, KEYWORDS["read"]))
     with Call(quiet=quiet) as call:
         reader = _native.Reader.open(os.fsdecode(path), flags, call.worker)

@@ -63,10 +63,15 @@ class FrameSource(Source):
             )
             self.zone = getattr(self._table[self._time].dtype, "tz", None)
         self._on_grid = self._grid.slots >= 0
-        self._keys = self._find_units(keywords.pop("group", None))
+        slots, group = self._grid.slots, keywords.pop("group", None)
+        # Whether row n is slot n, which saves sorting the rows in and out.
+        self._is_plain = group is None and np.array_equal(slots, np.arange(len(slots)))
+        self._keys = [] if self._is_plain else self._find_units(group)
         self._units = self._units_of(self._keys)
-        self._cells = np.where(self._on_grid, self._units * self._grid.size + self._grid.slots, -1)
-        self._first_rows = np.unique(self._units, return_index=True)[1]
+        self._cells = (
+            np.where(self._on_grid, self._units * self._grid.size + slots, -1) if self._keys else slots
+        )
+        self._first_rows = np.unique(self._units, return_index=True)[1] if self._keys else np.zeros(1, int)
         if strays := np.count_nonzero(~self._on_grid):
             self._notes.append(
                 f"rows off the time grid are kept as they are and not used: {strays} of {len(frame)}"
@@ -162,6 +167,8 @@ class FrameSource(Source):
         return sorted(placeholders + channels, key=lambda channel: (channel[2], channel[1]))
 
     def _gridded(self, values: Floats, label: str, duplicates: str | None) -> Floats:
+        if self._is_plain:
+            return values
         known = self._on_grid & ~np.isnan(values)
         cells, values = self._cells[known], values[known]
         gridded = np.full(len(self._first_rows) * self._grid.size, np.nan)
@@ -198,21 +205,24 @@ class FrameSource(Source):
 
     def assemble(self, outcome: Outcome, report: Mapping[str, Any]) -> Layers:
         changes = [(*self._columns[index], own) for index, own in layers_of(outcome)]
-        absent = self._absent(changes) if isinstance(outcome, _native.Filled) else np.zeros(0, np.int64)
+        adds_rows = isinstance(outcome, _native.Filled) and not self._is_plain
+        absent = self._absent(changes) if adds_rows else np.zeros(0, np.int64)
         data, cells = self._with_rows(absent) if len(absent) else (self._frame.copy(), self._cells)
-        units, slots = np.divmod(cells, self._grid.size)
-        order = np.argsort(units, kind="stable")
-        bounds = np.searchsorted(units[order], np.arange(len(self._first_rows) + 1))
+        places = [(slice(None), slice(None))] if self._is_plain else self._rows_and_slots(cells)
         layers = Layers.around(None, data.shape[::-1])
-        replaced: dict[int, list[tuple[Integers, Floats]]] = {}
+        renewed: dict[int, Floats] = {}
         for column, place, unit, own in changes:
-            rows, at = order[bounds[unit] : bounds[unit + 1]], place - self._levels
+            (rows, slots), at = places[unit], place - self._levels
             for whole, part in zip(layers[1:], own[1:], strict=True):
-                whole[at, rows] = part[slots[rows]]
-            rows = rows[(own.data != column.values)[slots[rows]]]
-            replaced.setdefault(at, []).append((rows, own.data[slots[rows]]))
-        for at, parts in replaced.items():
-            data.isetitem(at, _replaced(data.iloc[:, at], *map(np.concatenate, zip(*parts, strict=True))))
+                whole[at, rows] = part[slots]
+            if at not in renewed:
+                renewed[at] = _floats(data.iloc[:, at]).copy()
+            # Only what differs is written, so rows of one time keep their own measurements.
+            renewed[at][rows] = np.where(
+                (own.data != column.values)[slots], own.data[slots], renewed[at][rows]
+            )
+        for at, values in renewed.items():
+            data.isetitem(at, _like(data.iloc[:, at], values))
         frames: list[Any] = [
             data,
             *(pd.DataFrame(layer.T, data.index, data.columns, copy=False) for layer in layers[1:]),
@@ -221,6 +231,13 @@ class FrameSource(Source):
             frames = [frame.iloc[:, 0].rename(self._given.name) for frame in frames]
         frames[0].attrs = dict(self._given.attrs)
         return Layers(*frames)
+
+    def _rows_and_slots(self, cells: Integers) -> list[tuple[Any, Any]]:
+        """For each unit."""
+        units, slots = np.divmod(cells, self._grid.size)
+        order = np.argsort(units, kind="stable")
+        by_unit = np.split(order, np.searchsorted(units[order], np.arange(len(self._first_rows))))[1:]
+        return [(rows, slots[rows]) for rows in by_unit]
 
     def _absent(self, changes: list[tuple[Column, int, int, Layers]]) -> Integers:
         """The cells that get a new row: those within a unit's first and last, and any that are filled."""
@@ -241,10 +258,8 @@ class FrameSource(Source):
         for place in added:
             table[place] = pd.concat([self._table[place], added[place]], ignore_index=True)
 
-        units, times = (
-            np.concatenate([self._units, units]),
-            table[self._time].rank(method="dense", na_option="bottom"),
-        )
+        units = np.concatenate([self._units, units])
+        times = table[self._time].rank(method="dense", na_option="bottom")
         times = -times if np.median(np.diff(self._grid.slots[self._units == 0]), axis=0) < 0 else times
         by_unit = (np.diff(self._units) >= 0).all()
         order = np.lexsort((times, units) if by_unit else (units, times))
@@ -286,12 +301,8 @@ def _floats(column: Any) -> Floats:
     )
 
 
-def _replaced(column: Any, rows: Integers, values: Floats) -> Any:
+def _like(column: Any, values: Floats) -> Any:
     """A column keeps its type if that holds estimates, and a nullable one stays nullable."""
-    if not len(rows):
-        return column
-    numbers = _floats(column).copy()
-    numbers[rows] = values
     is_nullable = isinstance(column.dtype, pd.api.extensions.ExtensionDtype)
     dtype: Any = column.dtype if column.dtype.kind == "f" else "Float64" if is_nullable else np.float64
-    return pd.Series(numbers, column.index).astype(dtype)
+    return pd.Series(values, column.index, copy=False).astype(dtype)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import abc
 import math
 import numbers
+import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -96,6 +97,17 @@ def refuse(keywords: Mapping[str, Any], what: str) -> None:
     """Raises TypeError if any keyword is left."""
     for name in keywords:
         raise TypeError(f"{name}= does not apply to {what}")
+
+
+def check_output(output: str | None, extension: str, inputs: Sequence[Any]) -> None:
+    """Those of the `inputs` that are paths may not be replaced."""
+    if output is None:
+        return
+    paths = [own for own in inputs if isinstance(own, str | os.PathLike)]
+    if os.path.exists(output) and any(os.path.samefile(output, path) for path in paths):
+        raise ValueError(f"{output} is an input and will not be overwritten; choose another output")
+    if not output.lower().endswith(extension):
+        raise ValueError(f"output is {output!r}; for this data its name must end in {extension}")
 
 
 def take_rate(keywords: dict[str, Any]) -> float | None:

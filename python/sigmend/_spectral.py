@@ -13,13 +13,7 @@ from ._call import Call
 from ._keywords import KEYWORDS, Flags, flags_of, take
 from ._numpy import as_numbers, dtype_for, like
 from ._results import Figure, Reconstruction, Result, Sweep, table
-from ._source import Layers, refuse
-
-
-def takes(data: Any, axis: int | None) -> bool:
-    if isinstance(data, str | os.PathLike):
-        return os.fsdecode(data).lower().endswith(".npy")
-    return axis is None or (isinstance(data, np.ndarray | list | tuple) and np.iscomplexobj(data))
+from ._source import Layers, check_output, refuse
 
 
 class SpectralArray:
@@ -36,10 +30,7 @@ class SpectralArray:
         self._array = _native.Array(self._values.shape, flat)
 
     def fill(self, output: str | None) -> Result[Any]:
-        if output and self._path and os.path.exists(output) and os.path.samefile(output, self._path):
-            raise ValueError(f"{output} is the input and will not be overwritten; choose another output")
-        if output and not output.lower().endswith(".npy"):
-            raise ValueError(f"output is {output!r}; an array is written to a name that ends in .npy")
+        check_output(output, ".npy", [self._path])
         return Result(*self._parts(self._array.fill(self._flags, output, self._call.worker)))
 
     def reconstruct(self, ratio: float) -> Reconstruction[Any]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,7 @@ class Grid:
     rate: float | None
     times: Callable[[Integers], Any] | None = None
 
-    @property
+    @cached_property
     def size(self) -> int:
         return int(self.slots.max()) + 1
 
@@ -45,6 +46,8 @@ def grid_of(times: Any, rate: float | None) -> Grid:
         grid = grid_of(times.to_timestamp(), rate)
         stamps = grid.times
         return Grid(grid.slots, grid.rate, stamps and (lambda slots: stamps(slots).to_period(times.freq)))
+    if even := _even(times, rate):
+        return even
     present = ~times.isna()
     ticks, seconds, time_of = _clock(times[present])
     distinct, inverse = np.unique(ticks, return_inverse=True)
@@ -52,7 +55,7 @@ def grid_of(times: Any, rate: float | None) -> Grid:
         raise ValueError("data needs rows at two times at least; or set ignore_time=True")
     elapsed = (distinct - distinct[0]).astype(np.float64)
     if rate is None and times.freq is not None and times.is_monotonic_increasing:
-        # Business days are unevenly spaced, and none is absent.
+        # Months and business days are unevenly spaced, and none is absent.
         return Grid(np.arange(len(times)), rate_of(seconds * elapsed[-1] / (len(times) - 1)), times.take)
     for step in [1 / rate / seconds] if rate else _steps(np.diff(distinct)):
         origin, slots = _placed(elapsed, step)
@@ -75,6 +78,15 @@ def grid_of(times: Any, rate: float | None) -> Grid:
         rate or rate_of(step * seconds),
         lambda slots: time_of(distinct[0] + np.rint(origin + slots * step).astype(np.int64)),
     )
+
+
+def _even(times: Any, rate: float | None) -> Grid | None:
+    """The usual case, which takes one pass: rising times, all one step apart."""
+    steps = np.diff(times.asi8)
+    if len(steps) < 2 or steps[0] <= 0 or (steps != steps[0]).any():
+        return None
+    own = rate_of(float(steps[0]) * SECONDS[times.unit])
+    return Grid(np.arange(len(times)), own, times.take) if rate in (None, own) else None
 
 
 def _clock(times: Any) -> tuple[Integers, float, Callable[[Integers], Any]]:
@@ -101,9 +113,8 @@ def _clock(times: Any) -> tuple[Integers, float, Callable[[Integers], Any]]:
                     return local((ticks + shift).astype("datetime64[M]") + within)
 
                 return months.astype(np.int64), _MONTH, time_of
-    if times.tz is None or len(np.unique(distinct % round(_DAY / tick))) < len(
-        np.unique(times.asi8 % round(_DAY / tick))
-    ):
+    wall_hours, utc_hours = (len(np.unique(ticks % round(_DAY / tick))) for ticks in (distinct, times.asi8))
+    if times.tz is None or (typical > SECONDS["h"] and wall_hours < utc_hours):
         # The rows keep to the wall clock, as days do when summer time starts.
         return wall.asi8, tick, lambda ticks: local(ticks.astype(kind))
     return times.asi8, tick, lambda ticks: pd.DatetimeIndex(ticks.astype(kind), tz="UTC").tz_convert(times.tz)

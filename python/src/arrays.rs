@@ -5,17 +5,13 @@ use std::sync::Arc;
 
 use numpy::{Complex64, PyArray1};
 use pyo3::prelude::*;
+use sigmend::pipeline::SweepPlan;
 use sigmend::radar::{self, Settings};
 
-use crate::Flags;
 use crate::errors::raise;
 use crate::solve::{Numbers, Vector};
 use crate::worker::Worker;
-
-fn settings(flags: &Flags) -> sigmend::Result<Settings> {
-    let mut settings = Settings::default();
-    flags.iter().try_for_each(|(name, text)| settings.set(name, text)).map(|()| settings)
-}
+use crate::{Flags, configured};
 
 #[pyclass(frozen, module = "sigmend._native")]
 pub struct Array(Arc<radar::Array>);
@@ -41,7 +37,7 @@ impl Array {
     ) -> PyResult<Completed> {
         let array = self.0.clone();
         worker.run(py, move |monitor| {
-            let filled = radar::fill(&array, &settings(&flags)?, monitor)?;
+            let filled = radar::fill(&array, &configured(&flags, Settings::set)?, monitor)?;
             output.map(|path| filled.array.write(path)).transpose()?;
             Ok(Completed(Outcome::Filled(filled).into()))
         })
@@ -50,7 +46,7 @@ impl Array {
     fn reconstruct(&self, py: Python<'_>, ratio: f64, flags: Flags, worker: &Worker) -> PyResult<Completed> {
         let array = self.0.clone();
         worker.run(py, move |monitor| {
-            let rebuilt = radar::reconstruct(&array, ratio, &settings(&flags)?, monitor)?;
+            let rebuilt = radar::reconstruct(&array, ratio, &configured(&flags, Settings::set)?, monitor)?;
             Ok(Completed(Outcome::Rebuilt(rebuilt, array).into()))
         })
     }
@@ -59,10 +55,17 @@ impl Array {
     fn sweep(&self, py: Python<'_>, cells: Flags, flags: Flags, worker: &Worker) -> PyResult<String> {
         let array = self.0.clone();
         crate::json(&worker.run(py, move |monitor| {
-            let plan = crate::simulate::plan(&cells)?;
+            let plan = configured(&cells, SweepPlan::set)?;
             let mut solvers: Vec<_> = plan.solvers.iter().copied().map(Some).collect();
             solvers.resize(solvers.len().max(1), None);
-            radar::sweep(&array, &plan.ratios, &solvers, plan.trials, &settings(&flags)?, monitor)
+            radar::sweep(
+                &array,
+                &plan.ratios,
+                &solvers,
+                plan.trials,
+                &configured(&flags, Settings::set)?,
+                monitor,
+            )
         })?)
     }
 }

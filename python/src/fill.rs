@@ -30,10 +30,11 @@ impl Filled {
         output: Option<PathBuf>,
         worker: &Worker,
     ) -> PyResult<Self> {
-        let (reader, mut options) = (reader.0.clone(), FillOptions::default());
-        options.references = references.iter().map(|reference| reference.0.clone()).collect();
+        let reader = reader.0.clone();
+        let references = references.iter().map(|reference| reference.0.clone()).collect();
         let filled = worker.run(py, move |monitor| {
-            flags.iter().try_for_each(|(name, text)| options.set(name, text))?;
+            let mut options = crate::configured(&flags, FillOptions::set)?;
+            options.references = references;
             match output {
                 Some(path) => fill::fill_into(&reader, path, &options, monitor),
                 None => fill::fill_with(&reader, &options, monitor),

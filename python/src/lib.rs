@@ -15,6 +15,15 @@ use pyo3::prelude::*;
 /// Flags by name, each with its value as it would be typed.
 type Flags = Vec<(String, String)>;
 
+/// Default options, changed by each flag through their own `set`.
+fn configured<'a, T: Default>(
+    flags: &'a Flags,
+    set: impl Fn(&mut T, &'a str, &'a str) -> sigmend::Result<()>,
+) -> sigmend::Result<T> {
+    let mut options = T::default();
+    flags.iter().try_for_each(|(name, text)| set(&mut options, name, text)).map(|()| options)
+}
+
 fn json(report: &impl serde::Serialize) -> PyResult<String> {
     serde_json::to_string(report)
         .map_err(|error| pyo3::exceptions::PyRuntimeError::new_err(error.to_string()))

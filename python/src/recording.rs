@@ -89,11 +89,7 @@ impl Reader {
 
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf, flags: Flags, worker: &Worker) -> PyResult<Self> {
-        worker.run(py, move |_| {
-            let mut options = ReadOptions::default();
-            flags.iter().try_for_each(|(name, text)| options.set(name, text))?;
-            io::open(path, &options).map(Self)
-        })
+        worker.run(py, move |_| io::open(path, &crate::configured(&flags, ReadOptions::set)?).map(Self))
     }
 
     /// Everything but the samples, as JSON.

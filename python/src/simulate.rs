@@ -9,21 +9,11 @@ use sigmend::io;
 use sigmend::pipeline::{self, Settings, SweepPlan, SweepReport};
 use sigmend::solver::Solver;
 
-use crate::Flags;
 use crate::errors::raise;
 use crate::fill::Layers;
 use crate::recording::Reader;
 use crate::worker::Worker;
-
-fn settings(flags: &Flags) -> sigmend::Result<Settings> {
-    let mut settings = Settings::default();
-    flags.iter().try_for_each(|(name, text)| settings.set(name, text)).map(|()| settings)
-}
-
-pub fn plan(flags: &Flags) -> sigmend::Result<SweepPlan> {
-    let mut plan = SweepPlan::default();
-    flags.iter().try_for_each(|(name, text)| plan.set(name, text)).map(|()| plan)
-}
+use crate::{Flags, configured};
 
 #[pyclass(frozen, module = "sigmend._native")]
 pub struct Rebuilt {
@@ -46,7 +36,7 @@ impl Rebuilt {
     ) -> PyResult<Self> {
         let reader = reader.0.clone();
         worker.run(py, move |monitor| {
-            let (solver, settings) = (Solver::named(&solver)?, settings(&flags)?);
+            let (solver, settings) = (Solver::named(&solver)?, configured(&flags, Settings::set)?);
             settings.check_for(&[solver])?;
             let rebuilt = pipeline::rebuild(&reader, solver, ratio, &settings, monitor)?.into();
             Ok(Self { rebuilt, reader, zoom })
@@ -110,7 +100,15 @@ impl Swept {
     fn new(py: Python<'_>, reader: &Reader, cells: Flags, flags: Flags, worker: &Worker) -> PyResult<Self> {
         let reader = reader.0.clone();
         worker.run(py, move |monitor| {
-            Ok(Self(pipeline::sweep(&reader, &plan(&cells)?, &settings(&flags)?, monitor)?.into()))
+            Ok(Self(
+                pipeline::sweep(
+                    &reader,
+                    &configured(&cells, SweepPlan::set)?,
+                    &configured(&flags, Settings::set)?,
+                    monitor,
+                )?
+                .into(),
+            ))
         })
     }
 

@@ -54,8 +54,7 @@ struct Method(&'static Solver, Options);
 
 impl Method {
     fn new(solver: &str, flags: &Flags) -> sigmend::Result<Self> {
-        let (solver, mut options) = (Solver::named(solver)?, Options::default());
-        flags.iter().try_for_each(|(name, text)| options.set(name, text))?;
+        let (solver, options) = (Solver::named(solver)?, crate::configured(flags, Options::set)?);
         options.check_for(&[solver]).map(|()| Self(solver, options))
     }
 

@@ -45,6 +45,7 @@ def test_a_frame_keeps_its_index_zone_order_types_and_text():
     "index",
     [
         pd.date_range("2024-10-26 12:00", periods=40, freq="h", tz="Europe/Berlin"),
+        pd.date_range("2024-10-27 01:00", periods=40, freq="10min", tz="Europe/Berlin"),
         pd.date_range("2024-03-20", periods=40, freq="D", tz="America/New_York"),
         pd.date_range("2020-01-01", periods=40, freq="10min", unit="s")[::-1],
         pd.date_range("2020-01-01", periods=40, freq="MS"),

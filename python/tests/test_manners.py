@@ -1,5 +1,6 @@
 """Errors, warnings, Ctrl-C, progress, pickling and the installed command."""
 
+import ast
 import contextlib
 import doctest
 import io
@@ -21,6 +22,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import sigmend
+from sigmend._keywords import KEYWORDS
 from sigmend._messages import in_python_terms
 
 NOISE = np.random.default_rng(0).normal(size=(400, 100))
@@ -173,6 +175,12 @@ def test_the_wheel_brings_the_command_its_types_and_no_dependency_but_numpy(comm
     assert not {"pandas", "scipy", "mne"} & set(
         subprocess.check_output([sys.executable, "-c", script], text=True).split()
     )
+
+
+def test_the_typed_keywords_are_the_flags():
+    stubs = ast.parse((resources.files("sigmend") / "_keyword_types.pyi").read_text())
+    typed = {node.target.id for node in ast.walk(stubs) if isinstance(node, ast.AnnAssign)}
+    assert {keyword for keywords in KEYWORDS.values() for keyword in keywords} - typed == set()
 
 
 def test_the_example_in_the_packages_docstring_holds():

@@ -82,7 +82,8 @@ impl Filled {
             .collect();
         all.sort_by(|a, b| seconds(b).total_cmp(&seconds(a)));
         let Some(&longest) = all.first() else { return Vec::new() };
-        let mut chosen = vec![Choice { caption: if all.len() > 1 { "longest filled" } else { "" }, ..longest }];
+        let mut chosen =
+            vec![Choice { caption: if all.len() > 1 { "longest filled" } else { "" }, ..longest }];
         let novelty = |chosen: &[Choice<'_>], choice: &Choice<'_>| {
             let new_time = chosen.iter().all(|shown| shown.gap.slots != choice.gap.slots);
             (chosen.iter().all(|shown| shown.target != choice.target), new_time)

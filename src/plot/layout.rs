@@ -162,7 +162,11 @@ impl<'a> Cell<'a> {
             }
             scene.paragraph(&tick.lines, font, (frame.left - TICK - GAP, y - 0.64 * font.size), Anchor::End);
         }
-        scene.upward_paragraph(&self.y_label, BODY, (frame.left - self.indent(), (frame.top + frame.bottom) / 2.0));
+        scene.upward_paragraph(
+            &self.y_label,
+            BODY,
+            (frame.left - self.indent(), (frame.top + frame.bottom) / 2.0),
+        );
     }
 
     fn draw_x_axis(&self, scene: &mut Scene, canvas: &Canvas) -> f64 {
