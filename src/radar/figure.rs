@@ -10,7 +10,7 @@ use crate::plot::{self, Axis, Figure, HeatMap, ImageFormat, Ink, Mark, Panel, Sc
 const IMAGE_RANGE: f64 = 45.0;
 /// The same for the spectrum of a 1-D array.
 const SPECTRUM_RANGE: f64 = 80.0;
-/// The close-up holds every bin within this many decibels of the peak.
+/// The close-up is of the bins within this many decibels of the peak.
 const TARGET_RANGE: f64 = 20.0;
 
 /// The frequency of the first bin, when zero is in the middle.
@@ -34,7 +34,10 @@ fn moduli(array: &Array) -> Vec<f64> {
 fn target(levels: &[f64], [rows, columns]: [usize; 2]) -> Option<[Range<usize>; 2]> {
     let strong = || (0..levels.len()).filter(|&bin| levels[bin] > -TARGET_RANGE);
     let around = |side: usize, index: &dyn Fn(usize) -> usize| {
-        let (first, last) = (strong().map(index).min()?, strong().map(index).max()?);
+        let mut places: Vec<usize> = strong().map(index).collect();
+        places.sort_unstable();
+        // A few stray echoes are no part of the target.
+        let (first, last) = (*places.get(places.len() / 20)?, places[places.len() - 1 - places.len() / 20]);
         let margin = (last - first) / 3 + 8;
         Some(first.saturating_sub(margin)..(last + 1 + margin).min(side))
             .filter(|range| 3 * range.len() < side)
@@ -148,5 +151,19 @@ impl Rebuilt {
             ));
         }
         plot::render(&self.describe(original, title), ImageFormat::Png)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_close_up_holds_a_small_target_and_passes_over_a_stray_echo() {
+        let level = |bin: usize| {
+            let is_target = (40..46).contains(&(bin / 90)) && (20..26).contains(&(bin % 90));
+            if is_target || bin == 8000 { -3.0 } else { -50.0 }
+        };
+        let levels: Vec<f64> = (0..9000).map(level).collect();
+        assert_eq!(super::target(&levels, [100, 90]), Some([31..55, 11..35]));
+        assert_eq!(super::target(&[0.0; 9000], [100, 90]), None);
     }
 }

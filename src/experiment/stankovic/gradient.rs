@@ -96,7 +96,7 @@ pub(super) fn missing_samples(_: &Runner, findings: &mut Findings) -> Result<()>
     let visited =
         [(0.0, 0.0)].into_iter().chain(path.iter().map(|samples| (samples[1], samples[6]))).collect();
     let plane = Panel {
-        title: "Example 4: path of the missing samples (Fig. 6)".to_owned(),
+        title: "Example 4: missing samples (Fig. 6)".to_owned(),
         x: Axis::new("x(1)", Scale::Linear),
         y: Axis::new("x(6)", Scale::Linear),
         series: vec![

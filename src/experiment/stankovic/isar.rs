@@ -164,7 +164,7 @@ impl Case<'_> {
 }
 
 const METHOD: &str = "Fig. 13 keeps a quarter of the returns at random, and Fig. 12 loses an eighth in runs of 8 to 64. \
-    Kept returns are put back. Images show the first trial. The tutorial's data are not public, and it gives no \
+    Kept returns are put back. Images show the first trial. The tutorial comes without its data, and it gives no \
     errors. auto, the default of fill, is not in it.";
 const RUNS_CLAIM: &str = "Fig. 12: with runs lost, omp with K = 30 halves the error of the zero-filled image";
 

@@ -113,7 +113,7 @@ pub(super) fn laws(runner: &Runner) -> Result<Findings> {
         "Eq. 36: the fit raises the SNR by 10 log(M/K)",
         &additive,
         |rows| decibels(SPARSITY as f64 / rows),
-        ["Eq. 36: noise on the measurements", "Measurements M", "Input SNR less output SNR (dB)"],
+        ["Eq. 36", "Measurements M", "Input SNR less output SNR (dB)"],
     );
 
     let mixed = sweep("Eq. 37", &steps(-20, 5, 20, 1.0), &|level, stream| {

@@ -4,8 +4,8 @@
 //! support; s is the least-squares fit on T; and x ← s + A⁺(b − As) is the nearest exact solution. It
 //! stops on the residual of s, since x has none. It needs no sparsity.
 //!
-//! The paper returns x, which fits the noise too. Here s is returned, unless no tolerance is given and
-//! the residual is coloured, as that of a recording is.
+//! The paper returns x, which fits the noise too. Here s is returned, but for one case: kept samples
+//! that prove not to be sparse, as a recording's do, and no tolerance that says how much of them is noise.
 //!
 //! The paper's variants:
 //! - Known sparsity K: stop once the support has passed K, and keep the K largest entries of s.
@@ -53,15 +53,18 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
                 largest(&problem.field().scores(&*estimate), known.saturating_mul(problem.field().width()));
             confine(estimate, &support);
         }
-        None => {
-            let mut residual = problem.measurements.to_vec();
-            problem.residual(estimate, &mut residual);
-            if options.tolerance.is_none() && is_coloured(problem, &residual) {
-                inverse.project(problem, estimate);
-            }
-        }
+        None if options.tolerance.is_none() && is_recording(problem, estimate) => inverse.project(problem, estimate),
+        None => {}
     }
     Ok(solution)
+}
+
+/// Whether these are kept samples whose fit leaves a coloured residual, or takes so many atoms that any
+/// residual would be white.
+fn is_recording(problem: Problem<'_>, fit: &[f64]) -> bool {
+    let (mut residual, atoms) = (problem.measurements.to_vec(), fit.iter().filter(|value| **value != 0.0).count());
+    problem.residual(fit, &mut residual);
+    problem.operator.as_sampled().is_some() && (8 * atoms > residual.len() || is_coloured(problem, &residual))
 }
 
 /// x = s + A⁺(b − As), over the operator's own columns.

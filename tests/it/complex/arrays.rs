@@ -74,19 +74,32 @@ fn in_noise_the_fill_nears_the_least_squares_bound_and_its_error_is_foretold() {
 
 #[test]
 fn an_extended_target_is_filled_across_lost_chirps() {
-    // 400 scatterers within a fifth of each axis are too many, and too close, to resolve.
-    let (stream, mut truth) = (&mut stream(4), vec![Complex64::ZERO; 1600]);
-    for _ in 0..400 {
+    // 100 scatterers within a fifth of each axis are too many, and too close, to resolve.
+    let (stream, mut truth) = (&mut stream(4), vec![Complex64::ZERO; 400]);
+    for _ in 0..100 {
         let (amplitude, [down, along]) = (normal(stream), [(); 2].map(|()| stream.random_range(0.5..1.7)));
         for (index, value) in truth.iter_mut().enumerate() {
-            *value += amplitude * Complex64::cis(down * (index / 40) as f64 + along * (index % 40) as f64);
+            *value += amplitude * Complex64::cis(down * (index / 20) as f64 + along * (index % 20) as f64);
         }
     }
-    let result =
-        filled(&[40, 40], &truth, |index| [3, 4, 9, 15, 16, 17, 22, 30, 31, 36].contains(&(index / 40)));
-    assert!(result.report.model.contains("spectrum"), "{:?}", result.report);
+    // The noise is 3% of the returns.
+    let noisy: Vec<_> = truth.iter().map(|value| value + 0.3 * normal(stream)).collect();
+    let result = filled(&[20, 20], &noisy, |index| [3, 4, 9, 12, 16].contains(&(index / 20)));
     let error = relative_error(result.array.values(), &truth);
-    assert!(error < 0.02, "{error}");
+    assert!(error < 0.1, "{error}, where zeros give 0.5; {:?}", result.report);
+}
+
+#[test]
+fn a_random_process_is_filled_nearly_as_well_as_if_its_spectrum_were_known() {
+    let (stream, pole) = (&mut stream(10), Complex64::from_polar(0.95, 1.0));
+    let mut truth = vec![Complex64::ZERO];
+    (0..599).for_each(|index| truth.push(pole * truth[index] + normal(stream)));
+    let result = filled(&[600], &truth, |index| index % 7 == 3);
+    assert!(result.report.model.contains("spectrum"), "{:?}", result.report);
+    let energy: f64 = result.array.values().iter().zip(&truth).map(|(a, b)| (a - b).norm_sqr()).sum();
+    // Given both neighbours, a sample of this process has a variance of σ²/(1 + |pole|²). Zeros have 20 times that.
+    let excess = energy / result.report.filled as f64 / (2.0 / (1.0 + pole.norm_sqr()));
+    assert!(excess < 2.0, "{excess}");
 }
 
 #[test]

@@ -52,8 +52,10 @@ fn a_signal_that_is_not_sparse_keeps_its_fit_to_the_samples() {
     });
     let (signal, operator) = (walk.collect::<Vec<f64>>(), sampled(BasisKind::Dct, 256, 200, 2));
     let measurements: Vec<f64> = positions(256, 200, 2).into_iter().map(|slot| signal[slot]).collect();
-    let residual = solve("sbl", &operator, &measurements, &Options::default()).residual;
-    assert!(residual < 0.05 * DVector::from_vec(measurements).norm(), "{residual}");
+    for name in ["sbl", "inpmat"] {
+        let residual = solve(name, &operator, &measurements, &Options::default()).residual;
+        assert!(residual < 0.05 * DVector::from_column_slice(&measurements).norm(), "{name}: {residual}");
+    }
 }
 
 #[test]
