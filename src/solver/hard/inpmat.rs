@@ -53,7 +53,9 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
                 largest(&problem.field().scores(&*estimate), known.saturating_mul(problem.field().width()));
             confine(estimate, &support);
         }
-        None if options.tolerance.is_none() && is_recording(problem, estimate) => inverse.project(problem, estimate),
+        None if options.tolerance.is_none() && is_recording(problem, estimate) => {
+            inverse.project(problem, estimate)
+        }
         None => {}
     }
     Ok(solution)
@@ -62,7 +64,8 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
 /// Whether these are kept samples whose fit leaves a coloured residual, or takes so many atoms that any
 /// residual would be white.
 fn is_recording(problem: Problem<'_>, fit: &[f64]) -> bool {
-    let (mut residual, atoms) = (problem.measurements.to_vec(), fit.iter().filter(|value| **value != 0.0).count());
+    let (mut residual, atoms) =
+        (problem.measurements.to_vec(), fit.iter().filter(|value| **value != 0.0).count());
     problem.residual(fit, &mut residual);
     problem.operator.as_sampled().is_some() && (8 * atoms > residual.len() || is_coloured(problem, &residual))
 }
