@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| sigmend_fuzz::exercise("input.edf", bytes, &Default::default()));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    sigmend_fuzz::exercise("input.edf", bytes, &Default::default());
+});

@@ -1,21 +1,30 @@
 #![no_main]
 
-use sigmend_fuzz::{Duplicates, ReadOptions, exercise};
+use sigmend_fuzz::{ReadOptions, exercise};
+
+const FLAGS: [(&str, &str); 15] = [
+    ("ignore-time", "true"),
+    ("duplicates", "mean"),
+    ("header-line", "0"),
+    ("header-line", "2"),
+    ("data-line", "3"),
+    ("time-column", "1"),
+    ("time-column", "2"),
+    ("time-step", "1min"),
+    ("rate", "250"),
+    ("separator", "space"),
+    ("decimal", "comma"),
+    ("time-unit", "d"),
+    ("group", "2"),
+    ("group", "none"),
+    ("observed", "0"),
+];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    // The length picks the flags, so that any table serves as a seed as it is.
+    // The length picks a flag or none, so that any table serves as a seed as it is.
     let mut options = ReadOptions::default();
-    match bytes.len() % 16 {
-        0 => options.ignore_time = true,
-        1 => options.duplicates = Some(Duplicates::Mean),
-        2 => options.header_line = Some(bytes.len() / 16 % 3),
-        3 => options.time_columns = vec!["1".into()],
-        4 => options.time_columns = vec!["2".into(), "1".into()],
-        5 => options.time_step = Some(60.0),
-        6 => options.separator = Some(' '),
-        7 => options.decimal_comma = Some(true),
-        8 => options.time_unit = Some(86_400.0),
-        _ => {}
+    if let Some((name, value)) = FLAGS.get(bytes.len() % (2 * FLAGS.len())) {
+        options.set(name, value).unwrap();
     }
     exercise("input.csv", bytes, &options);
 });

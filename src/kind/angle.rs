@@ -27,7 +27,7 @@ pub(super) fn recognise(
     samples: &Samples,
     name: &Name,
     summary: &Summary,
-    whole: bool,
+    [whole, waveform]: [bool; 2],
 ) -> Result<Option<Circle>> {
     if name.has_linear_unit() {
         return Ok(None);
@@ -40,11 +40,20 @@ pub(super) fn recognise(
         let (circle, span) = (circle_from(period, low), (high - low) / period);
         // Less than half a turn never wraps, so nothing is lost by taking it for a line.
         let as_named = named && period == if name.says_radians() { TAU } else { 360.0 };
-        if as_named && span > 0.5 || span > 1.0 - 2.0 * NEAR_NORTH && wraps(samples, circle, low)? {
+        let is_full_turn = is_full_turn(span, high, circle);
+        // Hum near the Nyquist frequency leaps from end to end too, but a fast angle comes very close to both.
+        let may_wrap = if waveform { is_full_turn } else { span > 1.0 - 2.0 * NEAR_NORTH };
+        if as_named && span > 0.5 || may_wrap && wraps(samples, circle, low, period == 360.0 && is_full_turn)?
+        {
             return Ok(Some(circle));
         }
     }
     Ok(None)
+}
+
+/// Whether the values reach both ends of the range, if only in tens of degrees, and go no further.
+fn is_full_turn(span: f64, high: f64, circle: Circle) -> bool {
+    span >= 0.97 && circle.turns(high) <= 1.0
 }
 
 fn circle_from(period: f64, low: f64) -> Circle {
@@ -85,9 +94,12 @@ struct Steps {
     ordinary: f64,
     ordinary_length: f64,
     shortest: f64,
+    /// All values, and those near the low and the high end.
+    values: f64,
+    near_ends: [f64; 2],
 }
 
-fn wraps(samples: &Samples, circle: Circle, low: f64) -> Result<bool> {
+fn wraps(samples: &Samples, circle: Circle, low: f64, is_full_turn: bool) -> Result<bool> {
     let (mut steps, mut previous) = (Steps { shortest: 1.0, ..Steps::default() }, f64::NAN);
     let floor = circle.turns(low);
     samples.scan(|_, segment| {
@@ -106,16 +118,27 @@ fn wraps(samples: &Samples, circle: Circle, low: f64) -> Result<bool> {
                 steps.ordinary_length += greater - lesser;
                 steps.shortest = steps.shortest.min(greater - lesser);
             }
+            steps.values += 1.0;
+            steps.near_ends[0] += f64::from(turns < NEAR_NORTH);
+            steps.near_ends[1] += f64::from(turns > 1.0 - NEAR_NORTH);
             previous = turns;
         }
     })?;
     // Values drawn at random would go to the opposite side four times as often as across north.
     let by_chance = steps.opposite / 4.0;
     let prefers_north = steps.across >= 1.0 && steps.across >= 2.0 * by_chance + 3.0 * by_chance.sqrt();
+    // Daily directions hardly depend on the day before. They still cross north as often as shuffled values do,
+    // which no quantity on a line does, and are not rare at either end.
+    let [low_end, high_end] = steps.near_ends.map(|count| count / steps.values);
+    let if_shuffled = 2.0 * low_end * high_end * steps.values;
+    let fills_circle = is_full_turn
+        && low_end.min(high_end) >= 0.03
+        && steps.across >= (0.7 * if_shuffled).max(3.0)
+        && low_end < 0.5;
     let smooth = steps.across_length / steps.across <= 5.0 * steps.ordinary_length / steps.ordinary;
     // A machine that is switched on and off also jumps between its ends, but always to exactly its floor.
     // Whole degrees that creep through north do so too, by steps as small as any.
     let creeps = steps.across_length / steps.across <= 2.5 * steps.shortest;
     let switches = steps.from_floor > 0.8 * steps.across && !creeps;
-    Ok(prefers_north && smooth && !switches)
+    Ok((prefers_north || fills_circle) && smooth && !switches)
 }

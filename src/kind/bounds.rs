@@ -9,14 +9,22 @@ use crate::signal::Channel;
 /// The share of the range in each band of the histogram in which a noisy plateau is looked for.
 const BAND: f64 = 0.025;
 
+/// The [`crowding`] at the turning points of a sine, which is 1.65. It shows a plateau only at one end alone.
+const SINE_LIKE: std::ops::Range<f64> = 1.25..2.0;
+
 /// The floor and the ceiling of a quantity that is no waveform.
 pub(super) fn plateaus(name: &Name, runs: &[Run], summary: &Summary) -> [Option<f64>; 2] {
     let span = summary.high() - summary.low();
-    let [floor, ceiling] = summary.extremes.each_ref().map(|extreme| {
+    let crowdings = summary.extremes.each_ref().map(|extreme| crowding(extreme.value(), span, runs));
+    let swings = crowdings.iter().all(|crowding| SINE_LIKE.contains(crowding));
+    let [floor, ceiling] = [0, 1].map(|end| {
+        let extreme = &summary.extremes[end];
         let exact = extreme.is_piled_up() && extreme.samples() >= 5 && extreme.visits >= 2;
-        (exact || is_crowded(extreme.value(), span, runs)).then_some(extreme.value())
+        (exact || crowdings[end] >= SINE_LIKE.start && !swings).then_some(extreme.value())
     });
-    [floor, ceiling.or(full_scale(name, summary))]
+    // A generator that is ever idle has also reached its rating, or nearly.
+    let rating = (name.says_power() && summary.low().abs() <= 0.03 * span).then_some(summary.high());
+    [floor, ceiling.or(full_scale(name, summary)).or(rating)]
 }
 
 /// The top of a percentage, which sensors overshoot a little.
@@ -26,9 +34,8 @@ fn full_scale(name: &Name, summary: &Summary) -> Option<f64> {
     (summary.low() >= 0.0 && (reached || named)).then(|| summary.high().max(100.0))
 }
 
-/// Whether the band at `end`, or the next, is far denser than the two after them. For a sine the ratio
-/// is 3.3.
-fn is_crowded(end: f64, span: f64, runs: &[Run]) -> bool {
+/// The samples in the band at `end`, or in the next, over the most that the two after them may have by chance.
+fn crowding(end: f64, span: f64, runs: &[Run]) -> f64 {
     let (mut bands, mut samples) = ([0_usize; 4], 0);
     for run in runs {
         // A stuck sensor must not pass for a plateau, so no run counts for much.
@@ -40,10 +47,8 @@ fn is_crowded(end: f64, span: f64, runs: &[Run]) -> bool {
     }
     let (outer, inner) = (bands[0].max(bands[1]), bands[2] + bands[3]);
     // Coarse values leave bands empty, and a short series fills them by chance.
-    inner > 0
-        && outer >= 30
-        && 100 * outer >= samples
-        && outer as f64 >= 2.0 * (inner as f64 + 2.0 * (inner as f64).sqrt())
+    let is_telling = inner > 0 && outer >= 30 && 100 * outer >= samples;
+    if is_telling { outer as f64 / (inner as f64 + 2.0 * (inner as f64).sqrt()) } else { 0.0 }
 }
 
 /// Whether a value is the lowest or the highest that the file can hold.

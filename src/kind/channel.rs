@@ -84,7 +84,8 @@ pub(crate) struct Membership {
     pub members: Vec<usize>,
     /// The position among them of the one whose estimates the others yield to.
     pub leader: usize,
-    /// What this channel is of the group: `minimum`, `mean`, `maximum`, or else `lower` or `upper`.
+    /// What this channel is of the group: `minimum`, `mean`, `maximum`, or if the labels do not say,
+    /// `lower`, `middle` or `upper`.
     pub statistic: &'static str,
 }
 

@@ -64,11 +64,30 @@ fn is_unordered(runs: &[Run], levels: &[f64], samples: usize) -> bool {
     if levels.len() <= 4 && rate <= 0.25 && spacings.iter().all(|&spacing| spacing > 1.0) {
         return true;
     }
+    // Sunshine in whole watts stays put only at its floor, whereas a code stays wherever it has leapt to.
+    let above = || runs.iter().filter(|run| run.value != levels[0]);
+    if levels.len() > 12 && 5 * above().count() > 4 * above().map(|run| run.length).sum::<usize>() {
+        return false;
+    }
     let unit = quantile(&mut spacings, 0.4);
     let leaps = runs[1..].iter().filter(|run| run.edges[0] > 1.5 * unit.max(1.0)).count() as f64;
     // A slower measurement whose values are repeated down the table changes at its own rate.
     let repeats = runs[1..runs.len() - 1].iter().map(|run| run.length).min().filter(|_| levels.len() > 8);
     let rate = rate * repeats.unwrap_or(1) as f64;
     // If steps have a Laplace distribution, the share of the changes that leap is the rate squared.
-    rate <= 0.5 && leaps >= 2.0 && leaps / changes > rate * rate + 0.25
+    let margin = if valleys(runs, levels, unit) >= 2 { 0.1 } else { 0.25 };
+    rate <= 0.5 && leaps >= 2.0 && leaps / changes > rate * rate + margin
+}
+
+/// The places where the histogram falls to a tenth between common values. That of a measurement is smooth.
+fn valleys(runs: &[Run], levels: &[f64], unit: f64) -> usize {
+    let mut visits = Vec::new();
+    for (place, &level) in levels.iter().enumerate() {
+        visits.extend((place > 0 && level - levels[place - 1] > 2.5 * unit).then_some(0));
+        visits.push(runs.iter().filter(|run| run.value == level).count());
+    }
+    let peak = |side: &[usize]| side.iter().copied().max().unwrap_or(0);
+    let is_low =
+        |place: usize| peak(&visits[..place]).min(peak(&visits[place + 1..])) >= 10 * visits[place].max(1);
+    (1..visits.len()).filter(|&place| is_low(place) && !is_low(place - 1)).count()
 }

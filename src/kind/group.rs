@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::channel::Membership;
 use super::panel::Panel;
+use super::samples::quantile;
 use super::{Kind, Profile};
 
 /// The share of the rows that may be out of order where the names say that there is one.
@@ -29,7 +30,8 @@ pub(super) fn find(
     });
     let enter = |places: &mut [Option<Membership>], chain: &[usize], statistics: &[&'static str]| {
         let indices: Vec<usize> = chain.iter().map(|&member| members[member].samples.index).collect();
-        let leader = statistics.iter().position(|&statistic| statistic == "mean").unwrap_or(0);
+        let leader =
+            statistics.iter().position(|statistic| ["mean", "middle"].contains(statistic)).unwrap_or(0);
         for (&member, &statistic) in chain.iter().zip(statistics) {
             places[member] = Some(Membership { members: indices.clone(), leader, statistic });
         }
@@ -44,7 +46,11 @@ pub(super) fn find(
     }
     free.retain(|&member| places[member].is_none());
     for chain in unnamed(members, &free, panel) {
-        enter(&mut places, &chain, if chain.len() == 3 { &STATISTICS } else { &["lower", "upper"] });
+        enter(
+            &mut places,
+            &chain,
+            if chain.len() == 3 { &["lower", "middle", "upper"] } else { &["lower", "upper"] },
+        );
     }
     places
 }
@@ -117,7 +123,10 @@ fn closeness(panel: &Panel, lesser: usize, greater: usize) -> Option<f64> {
     let distinct = low.iter().zip(&high).filter(|(low, high)| low < high).count();
     // A large odd multiplier scatters the rows.
     let crossed = (0..rows).filter(|row| low[*row] > high[row * 7919 % rows]).count();
-    if rows < FEWEST_ROWS || 2 * distinct < rows || 20 * crossed < rows {
+    // An order between channels that never come close would never be at stake.
+    let mut distances: Vec<f64> = low.iter().zip(&high).map(|(low, high)| high - low).collect();
+    let are_apart = 2.0 * quantile(&mut distances, 0.0) > quantile(&mut distances, 0.5);
+    if rows < FEWEST_ROWS || 2 * distinct < rows || 20 * crossed < rows || are_apart {
         return None;
     }
     super::suspect::standardise(&mut low).and(super::suspect::standardise(&mut high))?;

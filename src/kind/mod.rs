@@ -20,6 +20,8 @@ mod samples;
 mod slow;
 mod summary;
 mod suspect;
+#[cfg(test)]
+mod tests;
 
 pub use channel::Kind;
 pub(crate) use channel::{ChannelKind, Overrides, declaration};

@@ -35,18 +35,37 @@ impl Name {
 
     /// Whether the unit is that of some physical quantity.
     pub fn has_unit(&self) -> bool {
-        !self.unit.is_empty()
-            && !is_in(&self.unit, "- -- 1 # n/a na none code a.u. au boolean bool unitless smp")
+        let is_none = is_in(&self.unit, "- -- 1 # n/a na none a.u. au boolean bool unitless smp");
+        !self.unit.is_empty() && !is_none && !self.unit.contains("code")
     }
 
     /// Whether the unit rules out an angle.
     pub fn has_linear_unit(&self) -> bool {
         self.unit.contains(['/', '%'])
+            || self.says_temperature()
             || is_in(&self.unit, POWER_UNITS)
             || is_in(
                 &self.unit,
                 "v mv uv µv μv a pa hpa kpa mbar bar c °c degc f °f degf k m cm mm km hz rpm bpm ppb ppm",
             )
+    }
+
+    fn says_temperature(&self) -> bool {
+        let mut pairs = self.words.windows(2);
+        self.has_part("temp celsius")
+            || pairs.any(|pair| is_in(&pair[0], DEGREES) && is_in(&pair[1], "c f k"))
+    }
+
+    /// Whether the unit is that of a speed or a voltage, which no working sensor gives as exactly 0 for long.
+    pub fn is_restless(&self) -> bool {
+        is_in(&self.unit, "m/s km/h mph kt kn knots uv µv μv mv") || self.says_electrode()
+    }
+
+    /// Whether the labels have the form of a series of sensors, as `Spd80mN` and `Spd60mS` have.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.words.first().is_some_and(|word| word.len() > 1 && !is_in(word, "ch channel col column var"))
+            && (self.words.first(), self.words.len(), &self.unit)
+                == (other.words.first(), other.words.len(), &other.unit)
     }
 
     /// `D`, `DD`, `GDR` and `MWD` are weather services' codes.
@@ -79,7 +98,7 @@ impl Name {
     }
 
     pub fn says_code(&self) -> bool {
-        self.has_word("code state status mode stage class category type alarm") || self.unit == "code"
+        self.has_word("code state status mode stage class category type alarm") || self.unit.contains("code")
     }
 
     pub fn says_checksum(&self) -> bool {

@@ -18,6 +18,9 @@ const WAVEFORM_HZ: f64 = 20.0;
 const WAVEFORM_EXCERPT: usize = 1 << 11;
 const READINGS_EXCERPT: usize = 1 << 15;
 
+/// The share of its highest value by which a quantity that is positive by nature may read below 0.
+const SLIGHT_DIP: f64 = 0.03;
+
 /// All that was learned of a channel.
 pub(crate) struct Profile<'a> {
     pub samples: Samples<'a>,
@@ -107,9 +110,10 @@ impl<'a> Profile<'a> {
             None => {
                 let whole = runs.iter().map(|run| run.value).chain(range).all(|value| value.fract() == 0.0);
                 if listed.is_none() {
-                    self.kind.circle = angle::recognise(&self.samples, &self.name, &self.summary, whole)?;
+                    self.kind.circle =
+                        angle::recognise(&self.samples, &self.name, &self.summary, [whole, self.waveform])?;
                 }
-                self.special_kind(runs, whole).unwrap_or_else(|| {
+                self.special_kind(runs, whole)?.unwrap_or_else(|| {
                     if !self.waveform && range[0] < range[1] {
                         limits = bounds::plateaus(&self.name, runs, &self.summary);
                     }
@@ -121,25 +125,33 @@ impl<'a> Profile<'a> {
         Ok(())
     }
 
-    fn special_kind(&self, runs: &[Run], whole: bool) -> Option<Kind> {
+    fn special_kind(&self, runs: &[Run], whole: bool) -> Result<Option<Kind>> {
         if self.kind.circle.is_some() {
-            return Some(Kind::Angle);
+            return Ok(Some(Kind::Angle));
         } else if self.name.says_checksum() {
-            return Some(Kind::Flag);
+            return Ok(Some(Kind::Flag));
         }
         // The excerpt of a long waveform may miss all but its baseline.
         let discrete = whole.then(|| discrete::recognise(&self.name, runs, &self.summary)).flatten();
         let discrete = discrete.filter(|_| !self.name.says_rain() && !self.name.says_electrode());
-        let bursts = !self.waveform && self.summary.low() == 0.0 && intermittent::recognise(&self.name, runs);
+        let bursts = !self.waveform
+            && self.summary.low() == 0.0
+            && intermittent::recognise(&self.samples, &self.name, runs)?;
         // Showers in whole millimetres leap as codes do, but a code stays where it has leapt to.
         let wet = || runs.iter().filter(|run| run.value != 0.0);
         let lingers = wet().map(|run| run.length).sum::<usize>() >= 2 * wet().count();
         let named = self.name.says_code() || discrete == Some(Kind::Flag);
-        discrete.filter(|_| !bursts || lingers || named).or(bursts.then_some(Kind::Intermittent))
+        Ok(discrete.filter(|_| !bursts || lingers || named).or(bursts.then_some(Kind::Intermittent)))
     }
 
+    /// 0 for what is never negative. Readings that dip only just below it, as the power of an idle turbine does,
+    /// go no lower than they did.
     fn natural_floor(&self) -> f64 {
-        if self.summary.low() >= 0.0 { 0.0 } else { f64::NEG_INFINITY }
+        match self.summary.low() {
+            0.0.. => 0.0,
+            low if !self.waveform && -low <= SLIGHT_DIP * self.summary.high() => low,
+            _ => f64::NEG_INFINITY,
+        }
     }
 
     /// Whether a value of an angle is a code such as 990. A declared angle may count on beyond one turn; then it
@@ -176,7 +188,8 @@ impl<'a> Profile<'a> {
 
     /// The bounds if the rails are taken for clipping, beyond which the signal went on.
     pub fn bounds_beyond_rails(&self, overrides: &Overrides) -> (f64, f64) {
-        let floor = if self.rails[0].is_some() { self.natural_floor() } else { self.found_bounds.0 };
+        let beyond = if self.summary.low() >= 0.0 { 0.0 } else { f64::NEG_INFINITY };
+        let floor = if self.rails[0].is_some() { beyond } else { self.found_bounds.0 };
         let ceiling = if self.rails[1].is_some() { f64::INFINITY } else { self.found_bounds.1 };
         overrides.bounds(self.samples.index, (floor, ceiling))
     }

@@ -55,6 +55,7 @@ pub(crate) fn profiles<'a>(
             places.iter().for_each(|&place| profiles[place].kind.step = None);
         }
         mark_calms(&mut profiles, &places)?;
+        mark_dead(&mut profiles, &places);
         places.retain(|&place| {
             matches!(profiles[place].kind.kind, Kind::Continuous | Kind::Bounded | Kind::Angle)
         });
@@ -93,6 +94,14 @@ fn mark_calms(profiles: &mut [Profile], places: &[usize]) -> Result<()> {
         profile.special = ranges::merged([std::mem::take(&mut profile.special), calms].concat());
     }
     Ok(())
+}
+
+fn mark_dead(profiles: &mut [Profile], places: &[usize]) {
+    let members = chosen(profiles, places);
+    let stretches: Vec<_> = members.iter().map(|member| suspect::dead(member, &members)).collect();
+    for (&place, stretch) in places.iter().zip(stretches) {
+        suspect::add(&mut profiles[place].suspect, stretch.into_iter().collect(), Reason::Stuck);
+    }
 }
 
 fn compare_readings(profiles: &mut [Profile], places: &[usize], overrides: &Overrides) -> Result<()> {

@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
-use crate::vector::sum_over;
+use crate::vector::{sum_over, vectorised};
 
 /// How many of the outermost distinct values are counted.
 const LEVELS: usize = 4;
+
+/// Samples are looked at one by one only in those chunks of this size that reach such a value.
+const CHUNK: usize = 128;
 
 /// The values nearest to one end of a channel's range.
 #[derive(Clone, Debug)]
@@ -26,14 +29,13 @@ impl Extreme {
         Self { sign, levels: [(f64::NEG_INFINITY, 0); LEVELS], longest_run: 0, visits: 0, last_run: 0..0 }
     }
 
-    fn add(&mut self, start: usize, segment: &[f64]) {
-        const CHUNK: usize = 32;
-        for (first, chunk) in (start..).step_by(CHUNK).zip(segment.chunks(CHUNK)) {
-            let (sign, innermost) = (self.sign, self.levels[LEVELS - 1].0);
-            if chunk.iter().fold(false, |any, value| any | (sign * value >= innermost)) {
-                (first..).zip(chunk).for_each(|(slot, value)| self.count(slot, sign * value));
-            }
-        }
+    fn add(&mut self, start: usize, values: &[f64]) {
+        (start..).zip(values).for_each(|(slot, value)| self.count(slot, self.sign * value));
+    }
+
+    /// The innermost value that is counted.
+    fn threshold(&self) -> f64 {
+        self.sign * self.levels[LEVELS - 1].0
     }
 
     fn count(&mut self, slot: usize, value: f64) {
@@ -103,8 +105,13 @@ impl Summary {
         self.reach(start);
         self.end += segment.len();
         self.known += segment.len();
-        self.sum += sum_over(segment, segment, |value, _| value);
-        self.extremes.iter_mut().for_each(|extreme| extreme.add(start, segment));
+        self.sum += vectorised!(sum_over(segment, segment, |value, _| value));
+        vectorised!(for (first, chunk) in (start..).step_by(CHUNK).zip(segment.chunks(CHUNK)) {
+            let [low, high] = self.extremes.each_ref().map(Extreme::threshold);
+            if chunk.iter().filter(|&&value| (value <= low) | (value >= high)).count() > 0 {
+                self.extremes.iter_mut().for_each(|extreme| extreme.add(first, chunk));
+            }
+        });
     }
 
     /// Notes that nothing more is known before `slot`.

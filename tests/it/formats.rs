@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::support::{json, local, real, refusal, sigmend};
+use crate::support::{json, local, real, refusal, samples, sigmend};
 
 fn info(file: impl AsRef<Path>, flags: &str) -> Value {
     json(&mut sigmend("info", file, flags))
@@ -62,7 +62,7 @@ fn what_is_no_recording_is_refused_in_one_line() {
     for (name, content, phrase) in [
         ("empty.edf", &b""[..], "empty"),
         ("short.edf", b"0       X", "cut short"),
-        ("book.csv", b"PK\x03\x04", ".xlsx"),
+        ("book.csv", b"PK\x03\x04", "cut short"),
         ("noise.wav", &[1, 2, 3, 4, 5, 6, 0, 200], "neither EDF"),
     ] {
         std::fs::write(folder.path().join(name), content).unwrap();
@@ -159,4 +159,19 @@ fn a_wind_file_saved_again_reads_the_same() {
         std::fs::write(&again, bytes).unwrap();
         assert_eq!(summary(&again), summary(&file), "re-saving {index}");
     }
+}
+
+#[test_with::env(SIGMEND_DATA)]
+#[test]
+fn record_100_of_mit_bih_has_its_checksums_and_beats() {
+    let reader = sigmend::io::open(real("ecg/100.hea"), &Default::default()).unwrap();
+    let header = std::fs::read_to_string(real("ecg/100.hea")).unwrap();
+    for (channel, line) in header.lines().filter(|line| line.starts_with("100.dat")).enumerate() {
+        let sum: f64 =
+            samples(real("ecg/100"), channel).iter().map(|value| (value * 200.0).round() + 1024.0).sum();
+        assert_eq!(sum as i64 as i16, line.split(' ').nth(6).unwrap().parse::<i32>().unwrap() as i16);
+    }
+    let annotations = reader.annotations().unwrap();
+    let beats = ["N", "A", "V"].map(|text| annotations.iter().filter(|own| own.text == text).count());
+    assert_eq!(beats, [2239, 33, 1]);
 }

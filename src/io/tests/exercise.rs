@@ -82,6 +82,46 @@ pub fn wfdb_record(bytes: &[u8]) -> Vec<u8> {
     archive(&[("rec.hea", header), ("rec.dat", rest), ("rec.atr", rest)], zip::CompressionMethod::Stored)
 }
 
+/// A workbook of these sheets. A cell is a number, `@` and a number shown as a date, `#N/A`, or text.
+pub fn workbook(sheets: &[(&str, &str)], epoch_1904: bool) -> Vec<u8> {
+    const OFFICE: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let cell = |place: String, text: &str| match text {
+        "" => String::new(),
+        "#N/A" => format!("<c r='{place}' t='e'><v>#N/A</v></c>"),
+        _ if text.starts_with('@') => format!("<c r='{place}' s='1'><v>{}</v></c>", &text[1..]),
+        _ if text.parse::<f64>().is_ok() => format!("<c r='{place}'><v>{text}</v></c>"),
+        _ => format!("<c r='{place}' t='inlineStr'><is><t>{text}</t></is></c>"),
+    };
+    let (mut files, mut listed, mut related) = (Vec::new(), String::new(), String::new());
+    for (number, (name, rows)) in (1..).zip(sheets) {
+        let row = |(row, cells): (usize, &str)| {
+            let cells =
+                ('A'..='Z').zip(cells.split('|')).map(|(column, text)| cell(format!("{column}{row}"), text));
+            format!("<row r='{row}'>{}</row>", cells.collect::<String>())
+        };
+        let rows: String = (1..).zip(rows.lines()).map(row).collect();
+        files.push((
+            format!("xl/worksheets/{number}.xml"),
+            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        ));
+        listed += &format!("<sheet name='{name}' sheetId='{number}' r:id='r{number}'/>");
+        related += &format!(
+            "<Relationship Id='r{number}' Type='{OFFICE}/worksheet' Target='worksheets/{number}.xml'/>"
+        );
+    }
+    let root = format!("<Relationship Id='r' Type='{OFFICE}/officeDocument' Target='xl/workbook.xml'/>");
+    let book = format!("<workbookPr date1904='{}'/><sheets>{listed}</sheets>", u8::from(epoch_1904));
+    let formats = "<cellXfs><xf numFmtId='0'/><xf numFmtId='22'/></cellXfs>";
+    files.extend([
+        ("_rels/.rels".into(), format!("<Relationships>{root}</Relationships>")),
+        ("xl/workbook.xml".into(), format!("<workbook xmlns:r='{OFFICE}'>{book}</workbook>")),
+        ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{related}</Relationships>")),
+        ("xl/styles.xml".into(), format!("<styleSheet>{formats}</styleSheet>")),
+    ]);
+    let files: Vec<_> = files.iter().map(|(name, text)| (name.as_str(), text.as_bytes())).collect();
+    archive(&files, zip::CompressionMethod::Stored)
+}
+
 /// Panics unless the bytes are refused in one clean line, or give finite values that survive being written.
 pub fn exercise(name: &str, bytes: &[u8], options: &ReadOptions) -> Outcome {
     let input = match Reader::from_bytes(name, bytes.to_vec(), options) {

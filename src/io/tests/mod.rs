@@ -4,10 +4,14 @@ mod conversions;
 mod copies;
 mod edf;
 mod exercise;
+mod foreign;
+mod packed;
 mod properties;
 mod table_outputs;
 mod tables;
 mod wav;
+mod wfdb;
+mod workbook;
 
 use std::path::{Path, PathBuf};
 
@@ -34,6 +38,24 @@ fn reopen(bytes: Vec<u8>) -> Reader {
 
 fn from_text(text: &str) -> crate::Result<Reader> {
     Reader::from_bytes("table.csv", text.into(), &ReadOptions::default())
+}
+
+fn read(name: &str, bytes: Vec<u8>) -> crate::Result<Reader> {
+    Reader::from_bytes(name, bytes, &ReadOptions::default())
+}
+
+fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+    exercise::archive(files, zip::CompressionMethod::Deflated)
+}
+
+/// A whole channel, with `None` where it is missing.
+fn known(reader: &Reader, channel: usize) -> Vec<Option<f64>> {
+    values(reader, channel).into_iter().map(|value| (!value.is_nan()).then_some(value)).collect()
+}
+
+#[track_caller]
+fn assert_fails(outcome: crate::Result<Reader>, phrases: &[&str]) {
+    assert_says(&outcome.unwrap_err().to_string(), phrases);
 }
 
 /// The indices of the channels that are selected by default.

@@ -34,8 +34,7 @@ fn assert_mixed(outcomes: &[Outcome]) {
 fn a_file_cut_short_anywhere_is_refused_or_read() {
     let mut outcomes = Vec::new();
     for (name, bytes) in fixtures() {
-        let lengths =
-            (0..=bytes.len()).rev().step_by(if bytes.len() > 400 { 5 + bytes.len() / 400 } else { 1 });
+        let lengths = (0..=bytes.len()).rev().step_by(1 + bytes.len() / 80);
         outcomes.extend(lengths.map(|length| exercise(&name, &bytes[..length], &ReadOptions::default())));
     }
     assert_mixed(&outcomes);

@@ -25,8 +25,11 @@ const LOST: f64 = 0.5;
 /// ...and a stretch is suspect once this much has added up, which takes three windows of pure noise.
 const EVIDENCE: f64 = 1.25;
 
-/// The samples of all channels that are held at a time.
-const BLOCK_SAMPLES: usize = 1 << 19;
+/// So only every third window is compared, and those around it if any channel disagrees there.
+const STRIDE: usize = 3;
+
+/// The windows whose agreements are held at a time.
+const BLOCK_WINDOWS: usize = 64 * STRIDE;
 
 /// The suspect stretches of each of these waveforms, which have one rate.
 pub(in crate::kind) fn find(members: &[&Profile]) -> Result<Vec<Vec<Range<usize>>>> {
@@ -37,13 +40,7 @@ pub(in crate::kind) fn find(members: &[&Profile]) -> Result<Vec<Vec<Range<usize>
         return Ok(tests.into_iter().map(Cusum::finish).collect());
     }
     let places = samples.places(LEARNED_WINDOWS, window);
-    let learn = |profile: &&Profile| {
-        let piece = |slots: &Range<usize>| {
-            let mut values = profile.sound(slots.clone())?;
-            Ok(prepare(&mut values, window).then_some(values))
-        };
-        places.iter().map(piece).collect()
-    };
+    let learn = |profile: &&Profile| places.iter().map(|slots| prepared(profile, slots, window)).collect();
     let pieces: Vec<Vec<Option<Vec<f64>>>> = parallel::try_map(members.iter(), learn)?;
     let mut neighbours: Vec<Vec<Neighbour>> =
         parallel::map(candidates(members).iter().enumerate(), |(member, others)| {
@@ -56,17 +53,11 @@ pub(in crate::kind) fn find(members: &[&Profile]) -> Result<Vec<Vec<Range<usize>
     }
 
     if neighbours.iter().any(|list| list.len() >= 2) {
-        let block = (BLOCK_SAMPLES / members.len() / window).max(1) * window;
-        for slots in samples.stored.iter().flat_map(|stored| parts(stored.clone(), block)) {
-            let agreements = agreements(members, &neighbours, slots.clone(), window)?;
-            for (member, test) in
-                tests.iter_mut().enumerate().filter(|&(member, _)| neighbours[member].len() >= 2)
-            {
-                for (number, slots) in parts(slots.clone(), window).enumerate() {
-                    // If the neighbours have lost one another too, their common source has merely gone quiet.
-                    let witnessed =
-                        neighbours[member].iter().any(|other| agreements[other.member][number] >= 0.75);
-                    test.add(slots, if witnessed { agreements[member][number] } else { f64::NAN });
+        for block in samples.stored.iter().flat_map(|stored| parts(stored.clone(), BLOCK_WINDOWS * window)) {
+            let windows: Vec<Range<usize>> = parts(block, window).collect();
+            for (slots, agreements) in windows.iter().zip(screen(members, &neighbours, &windows, window)?) {
+                for (member, test) in tests.iter_mut().enumerate() {
+                    test.add(slots.clone(), agreements.as_ref().map_or(1.0, |all| all[member]));
                 }
             }
         }
@@ -78,47 +69,60 @@ pub(in crate::kind) fn find(members: &[&Profile]) -> Result<Vec<Vec<Range<usize>
 
 /// Differences over 1/32 of a window take out the drift, which correlates by chance, and weigh the rhythms
 /// above the sensor's own noise.
-fn prepare(values: &mut [f64], window: usize) -> bool {
-    let lag = window / 32;
-    let differences = values.len().saturating_sub(lag);
-    for slot in 0..differences {
-        values[slot] -= values[slot + lag];
-    }
-    values[differences..].fill(0.0);
-    2 * values.len() >= window && standardise(&mut values[..differences]).is_some()
+fn prepared(profile: &Profile, slots: &Range<usize>, window: usize) -> Result<Option<Vec<f64>>> {
+    let values = profile.sound(slots.clone())?;
+    let mut differences: Vec<f64> =
+        values.iter().zip(values.iter().skip(window / 32)).map(|(early, late)| early - late).collect();
+    Ok((2 * values.len() >= window && standardise(&mut differences).is_some()).then_some(differences))
 }
 
-/// Each channel's agreement in each window of `slots`; NaN where it cannot be told.
+/// The agreements in those of the consecutive `windows` that are worth comparing.
+fn screen(
+    members: &[&Profile],
+    neighbours: &[Vec<Neighbour>],
+    windows: &[Range<usize>],
+    window: usize,
+) -> Result<Vec<Option<Vec<f64>>>> {
+    let compare = |slots: &Range<usize>| agreements(members, neighbours, slots, window);
+    let probes: Vec<Vec<f64>> = parallel::try_map(windows.iter().step_by(STRIDE), compare)?;
+    // The last windows have their next probe in another block.
+    let disagrees =
+        |probe: usize| probes.get(probe).is_none_or(|all| all.iter().any(|&agreement| agreement < LOST));
+    let of = |(number, slots): (usize, &Range<usize>)| match (number / STRIDE, number % STRIDE) {
+        (probe, 0) => Ok(Some(probes[probe].clone())),
+        (probe, _) => (disagrees(probe) || disagrees(probe + 1)).then(|| compare(slots)).transpose(),
+    };
+    parallel::try_map(windows.iter().enumerate(), of)
+}
+
+/// Each channel's agreement in one window; NaN where it cannot be told.
 fn agreements(
     members: &[&Profile],
     neighbours: &[Vec<Neighbour>],
-    slots: Range<usize>,
+    slots: &Range<usize>,
     window: usize,
-) -> Result<Vec<Vec<f64>>> {
-    let read = |profile: &&Profile| {
-        let mut values = profile.sound(slots.clone())?;
-        let usable: Vec<bool> = values.chunks_mut(window).map(|values| prepare(values, window)).collect();
-        Ok((values, usable))
-    };
-    let blocks: Vec<(Vec<f64>, Vec<bool>)> = parallel::try_map(members.iter(), read)?;
-    let of = |member: usize| {
-        let agreement = |(number, within): (usize, Range<usize>)| {
-            let values = |member: usize| blocks[member].1[number].then(|| &blocks[member].0[within.clone()]);
-            let (mut best, mut compared) = (f64::NAN, 0);
-            for neighbour in &neighbours[member] {
-                let Some((own, other)) = values(member).zip(values(neighbour.member)) else { continue };
-                best = best.max(vectorised!(dot(own, other)) / neighbour.correlation);
-                compared += 1;
-                if best >= 1.0 {
-                    break;
-                }
+) -> Result<Vec<f64>> {
+    let pieces: Vec<Option<Vec<f64>>> =
+        members.iter().map(|member| prepared(member, slots, window)).collect::<Result<_>>()?;
+    let agreement = |member: usize| {
+        let (mut best, mut compared) = (f64::NAN, 0);
+        for neighbour in &neighbours[member] {
+            let Some((own, other)) = pieces[member].as_ref().zip(pieces[neighbour.member].as_ref()) else {
+                continue;
+            };
+            best = best.max(vectorised!(dot(own, other)) / neighbour.correlation);
+            compared += 1;
+            if best >= 1.0 {
+                return 1.0;
             }
-            // Of two channels that disagree, either may be at fault.
-            if best < LOST && compared < 2 { f64::NAN } else { best.min(1.0) }
-        };
-        parts(0..slots.len(), window).enumerate().map(agreement).collect()
+        }
+        // Of two channels that disagree, either may be at fault.
+        if best < LOST && compared < 2 { f64::NAN } else { best }
     };
-    Ok(parallel::map(0..members.len(), of))
+    let own: Vec<f64> = (0..members.len()).map(agreement).collect();
+    // If the neighbours have lost one another too, their common source has merely gone quiet.
+    let is_witnessed = |member: usize| neighbours[member].iter().any(|other| own[other.member] >= 0.75);
+    Ok((0..members.len()).map(|member| if is_witnessed(member) { own[member] } else { f64::NAN }).collect())
 }
 
 /// The scalp electrodes that follow no other at any time, in a montage where nearly all do. Only its label

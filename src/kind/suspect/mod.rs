@@ -12,7 +12,7 @@ pub(super) use detached::find as detached;
 pub(super) use neighbours::standardise;
 pub(super) use spikes::SpikeFinder;
 pub(super) use straying::find as straying;
-pub(super) use stuck::is_dropout;
+pub(super) use stuck::{dead, is_dropout};
 
 use super::samples::Run;
 use super::{Kind, Profile};

@@ -23,6 +23,16 @@ const OVER_USUAL: f64 = 12.0;
 /// ...and by this share of the channel's own standard deviation.
 const OVER_SPREAD: f64 = 0.5;
 
+/// ...or of a radian, since vanes disagree in light winds.
+const OVER_RADIAN: f64 = 0.7;
+
+/// A magnitude such as a speed must also miss by this share of what is implied, which a mast's shadow does not.
+const OVER_LEVEL: f64 = 1.0 / 3.0;
+
+/// A sensor has seized if over this many readings it moves by less than this share of what its neighbours do.
+const SEIZED_ROWS: usize = 6 * WINDOW;
+const SEIZED_SHARE: f64 = 0.08;
+
 /// A stretch has at least this many such windows, and ends once so many in a row are back within half
 /// the tolerance.
 const PERSISTENCE: usize = 3;
@@ -122,7 +132,7 @@ impl Comparison<'_> {
         let (lower, upper) = (misses[(count - 1) / 2], misses[count / 2]);
         let median = if lower.abs() < upper.abs() { lower } else { upper };
         let agreeing = misses.iter().filter(|miss| (*miss - median).abs() <= median.abs() / 2.0).count();
-        Some((median.abs(), 2 * agreeing > count))
+        Some((median, 2 * agreeing > count))
     }
 
     fn tolerance(&self, panel: &Panel, member: usize) -> f64 {
@@ -132,14 +142,44 @@ impl Comparison<'_> {
         // Where a quantity rests, as power does in a calm, all agree exactly, which says nothing of the scatter.
         let moving = (1..own.len()).filter(|&row| own[row] != own[row - 1]);
         let mut misses: Vec<f64> =
-            moving.filter_map(|row| Some(self.miss(&own, &theirs, row..row + 1)?.0)).collect();
-        let spread =
-            self.circle.map_or_else(|| standardise(&mut own).unwrap_or(f64::INFINITY), Circle::radius);
-        (OVER_USUAL * quantile(&mut misses, 0.5)).max(OVER_SPREAD * spread)
+            moving.filter_map(|row| Some(self.miss(&own, &theirs, row..row + 1)?.0.abs())).collect();
+        let least = match self.circle {
+            Some(circle) => OVER_RADIAN * circle.radius(),
+            None => OVER_SPREAD * standardise(&mut own).unwrap_or(f64::INFINITY),
+        };
+        (OVER_USUAL * quantile(&mut misses, 0.5)).max(least)
+    }
+
+    /// Whether the channel all but stands still, away from its bounds, while every neighbour moves.
+    fn has_seized(
+        &self,
+        profile: &Profile,
+        own: &[f64],
+        theirs: &[Vec<f64>],
+        rows: Range<usize>,
+        tolerance: f64,
+    ) -> bool {
+        let movement = |values: &[f64]| {
+            let offsets = values.iter().map(|&value| difference(self.circle, value, values[0]));
+            let (low, high) =
+                offsets.fold((0.0, 0.0), |(low, high), offset| (offset.min(low), offset.max(high)));
+            (rows.len() == SEIZED_ROWS && !values.iter().any(|value| value.is_nan())).then_some(high - low)
+        };
+        let (level, (floor, ceiling)) = (own[rows.start], profile.kind.bounds);
+        let is_free =
+            self.circle.is_some() || (floor + tolerance / 2.0..ceiling - tolerance / 2.0).contains(&level);
+        movement(&own[rows.clone()]).filter(|_| is_free).is_some_and(|moved| {
+            let least = (moved.max(profile.dynamics.resolution) / SEIZED_SHARE).max(tolerance / 2.0);
+            let mut others = (self.relations.iter().zip(theirs))
+                .filter_map(|(relation, theirs)| Some(relation.slope * movement(&theirs[rows.clone()])?));
+            others.try_fold(0, |count, moved| (moved > least).then_some(count + 1)) >= Some(2)
+        })
     }
 
     fn stretches(&self, members: &[&Profile], member: usize, tolerance: f64) -> Result<Vec<Range<usize>>> {
         let profile = members[member];
+        let is_magnitude =
+            self.circle.is_none() && (0.0..0.1 * profile.summary.high()).contains(&profile.summary.low());
         // Each with its windows that stray, and the last with those that have been back since.
         let (mut found, mut back): (Vec<(Range<usize>, usize)>, usize) = (Vec::new(), PERSISTENCE);
         for block in profile.samples.stored.iter().flat_map(|stored| parts(stored.clone(), BLOCK)) {
@@ -155,10 +195,15 @@ impl Comparison<'_> {
                 .iter()
                 .map(|relation| members[relation.member].sound(block.clone()))
                 .collect::<Result<_>>()?;
+            let seized: Vec<bool> = parts(0..block.len(), SEIZED_ROWS)
+                .map(|rows| self.has_seized(profile, &own, &theirs, rows, tolerance))
+                .collect();
             for rows in parts(0..block.len(), WINDOW) {
                 let slots = block.start + rows.start..block.start + rows.end;
-                let (miss, agreed) = self.miss(&own, &theirs, rows).unwrap_or((0.0, false));
-                let strays = agreed && miss > tolerance;
+                let (miss, agreed) = self.miss(&own, &theirs, rows.clone()).unwrap_or((0.0, false));
+                let implied = if is_magnitude { own[rows.start] - miss } else { 0.0 };
+                let (miss, tolerance) = (miss.abs(), tolerance.max(OVER_LEVEL * implied));
+                let strays = agreed && miss > tolerance || seized[rows.start / SEIZED_ROWS];
                 match found.last_mut() {
                     Some((stretch, count)) if strays && back < PERSISTENCE => {
                         (stretch.end, *count) = (slots.end, *count + 1)

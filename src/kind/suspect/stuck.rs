@@ -40,8 +40,8 @@ pub(super) fn judge(profile: &Profile, run: &Run) -> Option<Reason> {
         if run.length < dynamics.stuck_run || may_stay(profile, run) || profile.audio && run.value == 0.0 {
             false
         } else if run.length == profile.summary.known {
-            // A column with one whole number and no unit is a setting or an unused input.
-            name.has_unit() || name.says_electrode() || run.value.fract() != 0.0
+            // A column with one whole number is likelier a setting or an unused input.
+            name.is_restless() || run.value.fract() != 0.0 || run.value != 0.0 && name.has_linear_unit()
         } else if let Some(rest) = dynamics.rest_at(run.value) {
             run.length >= OVERSTAY * rest.usual_length && dynamics.is_abrupt(run)
         } else if is_calm(profile, run) {
@@ -52,6 +52,23 @@ pub(super) fn judge(profile: &Profile, run: &Run) -> Option<Reason> {
         };
     let at_rail = is_at_limit(channel, run.value) && run.value != 0.0;
     stuck.then_some(if at_rail { Reason::Railed } else { Reason::Stuck })
+}
+
+/// The whole of a channel that never moves, while one with a label like its own does.
+pub(in crate::kind) fn dead(profile: &Profile, others: &[&Profile]) -> Option<Range<usize>> {
+    let moves = |profile: &Profile| profile.summary.low() < profile.summary.high();
+    let is_twin = |other: &&Profile| {
+        let is_measurement = matches!(other.kind.kind, Kind::Continuous | Kind::Bounded | Kind::Angle);
+        // Fog that lifts now and then at one mast may well stay at the next.
+        moves(other)
+            && is_measurement
+            && other.name.is_like(&profile.name)
+            && !other.is_ceiling(profile.summary.low())
+    };
+    let is_dead = !moves(profile)
+        && profile.kind.kind == Kind::Continuous
+        && profile.summary.known >= profile.dynamics.stuck_run;
+    (is_dead && others.iter().any(is_twin)).then_some(0..profile.samples.channel.samples)
 }
 
 /// Whether `--flat` takes a run.
@@ -85,6 +102,6 @@ pub(super) fn railed(profile: &Profile) -> Result<Vec<Range<usize>>> {
             _ => stretches.push((touch.clone(), touch.len())),
         }
     }
-    stretches.retain(|(slots, count)| *count >= profile.dynamics.stuck_run && 4 * count >= slots.len());
+    stretches.retain(|(slots, count)| *count >= profile.dynamics.stuck_run && 2 * count >= slots.len());
     Ok(stretches.into_iter().map(|(slots, _)| slots).collect())
 }
