@@ -3,6 +3,7 @@
 use super::Rules;
 use crate::io::counted;
 use crate::kind::Profile;
+use crate::text_table::duration;
 
 /// The most channels that a note names.
 const NAMED: usize = 4;
@@ -35,8 +36,11 @@ pub(super) fn about(
         )
     }));
 
-    let slow = (0..targets)
-        .filter_map(|place| Some(format!("{} (every {} rows)", label(place), profiles[place].kind.step?)));
+    let slow = (0..targets).filter_map(|place| {
+        let (rows, rate) = (profiles[place].kind.step?, profiles[place].samples.channel.rate_hz);
+        let step = rate.map_or_else(|| counted(rows, "row"), |rate| duration(rows as f64 / rate));
+        Some(format!("{} (every {step})", label(place)))
+    });
     notes.extend(listed(slow.collect()).map(|channels| {
         format!("slower than the table, so the rows between their values are no gaps: {channels}; --kind COLUMN=continuous fills every row")
     }));
