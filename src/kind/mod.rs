@@ -18,6 +18,8 @@ mod profile;
 mod recording;
 mod samples;
 mod slow;
+mod spikes;
+mod stretch;
 mod summary;
 mod suspect;
 #[cfg(test)]
@@ -29,6 +31,6 @@ pub(crate) use circle::Circle;
 pub(crate) use profile::Profile;
 pub(crate) use recording::{loss_flags, of_channel, of_channel_with, profiles};
 pub(crate) use samples::Samples;
+pub(crate) use stretch::Suspect;
+pub use stretch::SuspectStretch;
 pub(crate) use summary::Statistics;
-pub(crate) use suspect::Suspect;
-pub use suspect::SuspectStretch;

@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::dynamics::Dynamics;
 use super::names::Name;
 use super::samples::{Run, RunFinder, Samples, all_runs};
+use super::spikes::SpikeFinder;
+use super::stretch::Suspect;
 use super::summary::{Statistics, Summary};
-use super::suspect::{self, SpikeFinder, Suspect};
 use super::{ChannelKind, Kind, Overrides, angle, bounds, discrete, intermittent, slow};
 use crate::Result;
 use crate::signal::{Format, ranges};
@@ -33,6 +34,9 @@ pub(crate) struct Profile<'a> {
     /// Slots whose numbers are no measurements and no gaps either: a vane's 0 in a calm, or its code for
     /// "variable". Rising and separate.
     pub special: Vec<Range<usize>>,
+    /// The runs of equal samples that are too long for chance, and the sudden leaps: candidates for `suspect`.
+    pub(super) long_runs: Vec<Run>,
+    pub(super) spikes: Vec<Range<usize>>,
     pub(super) name: Name,
     pub(super) dynamics: Dynamics,
     pub(super) waveform: bool,
@@ -70,6 +74,8 @@ impl<'a> Profile<'a> {
             rails: [None; 2],
             suspect,
             special,
+            long_runs: long_runs.finish(),
+            spikes: spikes.map_or(Vec::new(), SpikeFinder::finish),
             name,
             dynamics,
             waveform,
@@ -86,8 +92,6 @@ impl<'a> Profile<'a> {
             profile.kind.step = slow::step(&profile.summary);
         }
         profile.kind.bounds = overrides.bounds(index, profile.found_bounds);
-        profile.suspect =
-            suspect::alone(&profile, long_runs.finish(), spikes.map_or(Vec::new(), SpikeFinder::finish))?;
         Ok(profile)
     }
 
@@ -199,10 +203,12 @@ impl<'a> Profile<'a> {
         value == self.found_bounds.1 || value == self.summary.high() && value >= 0.97 * self.found_bounds.1
     }
 
-    /// The runs of at least `shortest` equal samples that are dropouts and not the quantity's own doing.
-    pub fn dropouts(&self, shortest: usize) -> Result<Vec<Range<usize>>> {
-        let runs = self.samples.runs(shortest, |run| suspect::is_dropout(self, run))?;
-        Ok(runs.into_iter().map(|run| run.slots).collect())
+    /// Consecutive samples with NaN where they are suspect or special.
+    pub(super) fn sound(&self, slots: Range<usize>) -> Result<Vec<f64>> {
+        let mut values = self.samples.read(slots.clone())?;
+        ranges::blank(&mut values, slots.start, &self.suspect, |suspect| &suspect.slots);
+        ranges::blank(&mut values, slots.start, &self.special, |special| special);
+        Ok(values)
     }
 }
 

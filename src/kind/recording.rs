@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::panel::Panel;
 use super::samples::Samples;
-use super::suspect::{self, Reason};
-use super::{ChannelKind, Kind, Overrides, Profile, calm, group};
+use super::stretch::Reason;
+use super::{ChannelKind, Kind, Overrides, Profile, calm, group, suspect};
 use crate::Result;
 use crate::io::Reader;
 use crate::parallel;
@@ -33,7 +33,10 @@ pub(crate) fn profiles<'a>(
     let breaks = reader.breaks();
     let profile = |&index: &usize| {
         tracker.advance(1)?;
-        Profile::of(Samples::new(reader, index, &breaks), reader.recording().format, overrides)
+        let mut profile =
+            Profile::of(Samples::new(reader, index, &breaks), reader.recording().format, overrides)?;
+        profile.suspect = suspect::alone(&profile)?;
+        Ok(profile)
     };
     let mut profiles: Vec<Profile> = parallel::try_map(channels.iter(), profile)?;
 

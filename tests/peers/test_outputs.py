@@ -18,7 +18,9 @@ CASES = FIXTURES / "outputs"
 
 
 def events(file, **options):
-    return mne.find_events(mne.io.read_raw(file, verbose="error"), "Status", verbose="error", **options).tolist()
+    return mne.find_events(
+        mne.io.read_raw(file, verbose="error"), "Status", verbose="error", **options
+    ).tolist()
 
 
 @pytest.mark.parametrize("extension", ["edf", "bdf"])
@@ -74,7 +76,9 @@ def test_a_wav_with_wrong_sizes_opens_in_libsndfile_and_scipy(name, frames, tmp_
     assert len(scipy.io.wavfile.read(output)[1]) == frames
 
 
-@pytest.mark.parametrize("name", ["8_bit", "24_bit", "32_bit", "extensible_24_in_32", "rf64", "rifx", "mu_law"])
+@pytest.mark.parametrize(
+    "name", ["8_bit", "24_bit", "32_bit", "extensible_24_in_32", "rf64", "rifx", "mu_law"]
+)
 def test_float_output_has_the_same_sound_in_libsndfile(name, tmp_path):
     file = FIXTURES / "wav" / f"{name}.wav"
     output = fill(file, tmp_path / "o.wav", "--float")

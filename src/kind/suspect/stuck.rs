@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::Reason;
 use crate::Result;
 use crate::kind::bounds::is_at_limit;
 use crate::kind::samples::Run;
+use crate::kind::stretch::Reason;
 use crate::kind::{Kind, Profile};
 
 /// A run at a level of rest is a fault if it is this many times as long as the others there.
@@ -71,8 +71,16 @@ pub(in crate::kind) fn dead(profile: &Profile, others: &[&Profile]) -> Option<Ra
     (is_dead && others.iter().any(is_twin)).then_some(0..profile.samples.channel.samples)
 }
 
+impl Profile<'_> {
+    /// The runs of at least `shortest` equal samples that are dropouts and not the quantity's own doing.
+    pub fn dropouts(&self, shortest: usize) -> Result<Vec<Range<usize>>> {
+        let runs = self.samples.runs(shortest, |run| is_dropout(self, run))?;
+        Ok(runs.into_iter().map(|run| run.slots).collect())
+    }
+}
+
 /// Whether `--flat` takes a run.
-pub(in crate::kind) fn is_dropout(profile: &Profile, run: &Run) -> bool {
+fn is_dropout(profile: &Profile, run: &Run) -> bool {
     let dynamics = &profile.dynamics;
     if judge(profile, run).is_some() {
         return true;

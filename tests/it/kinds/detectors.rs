@@ -28,7 +28,8 @@ fn clipped_finds_a_rail_that_is_touched_briefly() {
     let filled = Filled::of(&file, &["--clipped", "--solver", "wiener"]);
     assert_eq!(filled.estimates("TP9").len(), 168);
     for (before, after) in samples(&file, 1).into_iter().zip(filled.values("TP9")) {
-        let is_right = if [-1000.0, 999.512].contains(&before) { after / before >= 1.0 } else { after == before };
+        let is_right =
+            if [-1000.0, 999.512].contains(&before) { after / before >= 1.0 } else { after == before };
         assert!(is_right, "{before} became {after}");
     }
 }
@@ -65,5 +66,8 @@ fn a_checksum_is_not_selected() {
     let file = case("oximeter-off-is-minus-one.edf");
     assert_eq!(channel(&info(&file, ""), "Crc16")["measured"], false);
     let report = json(&mut sigmend("reconstruct", &file, "--no-write --solver linear"));
-    assert_eq!(report["channels"].as_array().unwrap().iter().map(|own| &own["label"]).collect::<Vec<_>>(), ["SpO2"]);
+    assert_eq!(
+        report["channels"].as_array().unwrap().iter().map(|own| &own["label"]).collect::<Vec<_>>(),
+        ["SpO2"]
+    );
 }

@@ -8,7 +8,10 @@ fn a_direction_under_any_name_is_filled_through_north() {
         assert_eq!(channel(&filled.report, label)["circular"], true, "{label}");
         assert_within(&filled.estimates(label), 1, 358.0..=360.0);
     }
-    let straight = Filled::of(case("direction-under-other-names.csv"), &["--kind", "Yaw=continuous", "--solver", "linear"]);
+    let straight = Filled::of(
+        case("direction-under-other-names.csv"),
+        &["--kind", "Yaw=continuous", "--solver", "linear"],
+    );
     assert_within(&straight.estimates("Yaw"), 1, 178.9..=179.1);
     assert_within(&straight.estimates("drct"), 1, 358.9..=359.1);
 }
@@ -18,8 +21,15 @@ fn the_code_for_a_variable_wind_is_neither_used_nor_replaced() {
     let file = case("direction-990-is-variable.txt");
     let (document, filled) = (info(&file, ""), Filled::of(&file, &[]));
     let keys = ["kind", "max", "samples", "missing", "observations"];
-    assert_eq!(serde_json::json!(keys.map(|key| &channel(&document, "DD")[key])), serde_json::json!(["angle", 360.0, 48, 4, 2]));
-    let row = filled.rows.iter().position(|row| row.iter().any(|cell| cell.starts_with("2024-03-15T08:00"))).unwrap();
+    assert_eq!(
+        serde_json::json!(keys.map(|key| &channel(&document, "DD")[key])),
+        serde_json::json!(["angle", 360.0, 48, 4, 2])
+    );
+    let row = filled
+        .rows
+        .iter()
+        .position(|row| row.iter().any(|cell| cell.starts_with("2024-03-15T08:00")))
+        .unwrap();
     assert_within(&filled.values("DD")[row..=row], 1, 320.0..=330.0);
     assert_eq!(filled.cells("DD").iter().filter(|&&cell| cell == "990").count(), 2);
 }
@@ -56,10 +66,17 @@ fn a_bound_can_be_given_for_one_column() {
 fn a_minimum_a_mean_and_a_maximum_keep_their_order() {
     for flags in [&[][..], &["--solver", "wiener"], &["--draw"]] {
         let filled = Filled::of(case("mean-min-max-filled-apart.csv"), flags);
-        let [least, mean, most] = ["Speed Min", "Speed Avg", "Speed Max"].map(|label| filled.estimates(label));
+        let [least, mean, most] =
+            ["Speed Min", "Speed Avg", "Speed Max"].map(|label| filled.estimates(label));
         assert_eq!(mean.len(), 24);
         for row in 0..24 {
-            assert!([least[row], mean[row], most[row]].is_sorted(), "{flags:?}: {} {} {}", least[row], mean[row], most[row]);
+            assert!(
+                [least[row], mean[row], most[row]].is_sorted(),
+                "{flags:?}: {} {} {}",
+                least[row],
+                mean[row],
+                most[row]
+            );
         }
     }
 }
@@ -79,7 +96,10 @@ fn codes_and_rain_are_left_open_with_a_reason() {
 
 #[test]
 fn a_code_that_is_asked_for_gets_its_own_values() {
-    let filled = Filled::of(case("codes-and-rain-in-a-gap.csv"), &["--channel", "coco", "--channel", "turbine_state", "--channel", "prcp"]);
+    let filled = Filled::of(
+        case("codes-and-rain-in-a-gap.csv"),
+        &["--channel", "coco", "--channel", "turbine_state", "--channel", "prcp"],
+    );
     assert_eq!(filled.estimates("coco"), [8.0, 8.0, 2.0]);
     assert_eq!(filled.estimates("turbine_state"), [100.0, 100.0, 300.0]);
     assert_within(&filled.estimates("prcp"), 3, 0.0..=6.0);
@@ -100,7 +120,9 @@ fn the_rows_between_the_values_of_a_slower_series_are_no_gaps() {
 #[test]
 fn observations_that_are_no_numbers_stay_as_they_are() {
     let filled = Filled::of(case("suspect-suffix-and-trace.csv"), &[]);
-    for (label, cell) in [("HourlyPrecipitation", "T"), ("HourlyWindSpeed", "31s"), ("HourlyWindDirection", "VRB")] {
+    for (label, cell) in
+        [("HourlyPrecipitation", "T"), ("HourlyWindSpeed", "31s"), ("HourlyWindDirection", "VRB")]
+    {
         let row = filled.cells(label).iter().position(|&own| own == cell).unwrap();
         assert_eq!(filled.cells(&format!("{label}_filled"))[row], "0", "{cell}");
     }

@@ -3,7 +3,11 @@ use super::*;
 /// The lines that `info` prints, with single spaces.
 fn printed(name: &str, flags: &str) -> Vec<String> {
     let output = sigmend("info", case(name), flags).output().unwrap().stdout;
-    String::from_utf8(output).unwrap().lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
+    String::from_utf8(output)
+        .unwrap()
+        .lines()
+        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect()
 }
 
 #[track_caller]

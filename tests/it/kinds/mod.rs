@@ -59,7 +59,8 @@ impl Filled {
     /// The values of a column, or with `suffix` of its `_low` or `_high`, in the rows that are flagged.
     #[track_caller]
     fn flagged(&self, label: &str, suffix: &str) -> Vec<f64> {
-        let pairs = self.values(&format!("{label}{suffix}")).into_iter().zip(self.cells(&format!("{label}_filled")));
+        let pairs =
+            self.values(&format!("{label}{suffix}")).into_iter().zip(self.cells(&format!("{label}_filled")));
         pairs.filter(|&(_, flag)| flag == "1").map(|(value, _)| value).collect()
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::kind::dynamics::Dynamics;
+use super::dynamics::Dynamics;
 
 /// The most samples in a spike.
 const WIDEST: usize = 5;
@@ -18,7 +18,7 @@ const NEARBY: usize = 16;
 const OTHER_SPIKES: usize = 4;
 
 /// Collects spikes from segments given in order.
-pub(in crate::kind) struct SpikeFinder {
+pub(super) struct SpikeFinder {
     least_leap: f64,
     found: Vec<Range<usize>>,
 }
