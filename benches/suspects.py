@@ -65,9 +65,8 @@ def mast() -> None:
 def electrodes(folder: Path) -> None:
     """A synthetic fault of 8 s in each electrode of the seizure recording in turn."""
     random = np.random.default_rng(0)
-    print(
-        f"suspect samples in the seizure as it is: {sum(flags.sum() for _, flags in suspects(SEIZURE).values())}"
-    )
+    blamed = sum(flags.sum() for _, flags in suspects(SEIZURE).values())
+    print(f"suspect samples in the seizure as it is: {blamed}")
     for name in ("flat", "railed", "noise", "hum", "drift"):
         shares, elsewhere = [], 0
         for index in range(edfio.read_edf(SEIZURE).num_signals):

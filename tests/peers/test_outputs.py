@@ -1,4 +1,4 @@
-"""What `fill` makes of damaged and odd inputs, as strict readers see it; and files that other libraries write."""
+"""What `fill` makes of damaged and odd inputs, as strict readers see it; and other libraries' files."""
 
 import datetime
 import zipfile

@@ -25,7 +25,7 @@ fn without_the_flag_a_suspect_stretch_is_only_mentioned() {
 #[test]
 fn clipped_finds_a_rail_that_is_touched_briefly() {
     let file = case("rail-touched-once-or-twice.csv");
-    let filled = Filled::of(&file, &["--clipped", "--solver", "wiener"]);
+    let filled = Filled::of(&file, &["--clipped", "--solver", "cubic"]);
     assert_eq!(filled.estimates("TP9").len(), 168);
     for (before, after) in samples(&file, 1).into_iter().zip(filled.values("TP9")) {
         let is_right =

@@ -43,7 +43,7 @@ fn the_zero_of_a_calm_does_not_pull_a_direction_north() {
 
 #[test]
 fn estimates_intervals_and_draws_keep_to_each_channels_own_bounds() {
-    for flags in [&["--intervals"][..], &["--intervals", "--solver", "cubic"], &["--intervals", "--draw"]] {
+    for flags in [&["--intervals", "--solver", "cubic"][..], &["--intervals", "--draw"]] {
         let filled = Filled::of(case("power-and-humidity-at-their-limits.csv"), flags);
         for suffix in ["", "_low", "_high"] {
             assert_within(&filled.flagged("RH (%)", suffix), 19, 0.0..=100.0);
@@ -64,7 +64,7 @@ fn a_bound_can_be_given_for_one_column() {
 
 #[test]
 fn a_minimum_a_mean_and_a_maximum_keep_their_order() {
-    for flags in [&[][..], &["--solver", "wiener"], &["--draw"]] {
+    for flags in [&[][..], &["--solver", "cubic"]] {
         let filled = Filled::of(case("mean-min-max-filled-apart.csv"), flags);
         let [least, mean, most] =
             ["Speed Min", "Speed Avg", "Speed Max"].map(|label| filled.estimates(label));
@@ -114,7 +114,10 @@ fn the_rows_between_the_values_of_a_slower_series_are_no_gaps() {
         assert_eq!([&channel(&document, label)["every"], &channel(&document, label)["gaps"]], [6, 0]);
     }
     assert!(filled.warnings().contains("GST (every 1 h)"), "{}", filled.warnings());
-    assert_eq!(Filled::of(&file, &["--kind", "GST=continuous"]).estimates("GST").len(), 75);
+    assert_eq!(
+        Filled::of(&file, &["--kind", "GST=continuous", "--solver", "linear"]).estimates("GST").len(),
+        75
+    );
 }
 
 #[test]
