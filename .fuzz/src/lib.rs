@@ -12,6 +12,8 @@ mod exercise;
 mod io;
 #[path = "../../src/kind/mod.rs"]
 mod kind;
+#[path = "../../src/parallel.rs"]
+mod parallel;
 #[path = "../../src/progress.rs"]
 mod progress;
 #[path = "../../src/random.rs"]

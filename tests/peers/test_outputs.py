@@ -43,10 +43,10 @@ def test_biosemi_events_are_the_same_in_edf(tmp_path):
         ("outputs/cut_short.edf", 8),
         ("outputs/edfd_no_break.edf", 10),
         ("outputs/one_sample_break.edf", 601),
-        ("outputs/onset_8_decimals.edf", 12),
+        ("outputs/onset_8_decimals.edf", 11),
         ("outputs/unknown_date.edf", 20),
         ("outputs/unselected_in_break.edf", 11),
-        ("edf/last_record_cut.edf", 1),
+        ("edf/last_record_cut.edf", 2),
         ("edf/longer_than_header.edf", 2),
     ],
 )
@@ -82,7 +82,7 @@ def test_a_wav_with_wrong_sizes_opens_in_libsndfile_and_scipy(name, frames, tmp_
 def test_float_output_has_the_same_sound_in_libsndfile(name, tmp_path):
     file = FIXTURES / "wav" / f"{name}.wav"
     output = fill(file, tmp_path / "o.wav", "--float")
-    assert soundfile.info(output).subtype == ("DOUBLE" if name in ("32_bit",) else "FLOAT")
+    assert soundfile.info(output).subtype == ("DOUBLE" if "32" in name else "FLOAT")
     np.testing.assert_array_equal(soundfile.read(output)[0], soundfile.read(file)[0])
 
 

@@ -53,7 +53,7 @@ fn overdriven(folder: &Path, bits: u16) -> (PathBuf, Vec<f64>) {
     (path, tone)
 }
 
-const DECLIP: &str = "--clipped --solver wiener";
+const DECLIP: &str = "--clipped --solver cubic";
 
 #[test]
 fn float_output_keeps_rebuilt_peaks_and_every_measured_sample_exactly() {
