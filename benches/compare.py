@@ -151,9 +151,30 @@ def table(folder: Path) -> Table:
     yield growth("info", *(sigmend("info", file, "--threads 2") for file in files))
     runs = (sigmend("reconstruct", file, "--solver smta-mpi --threads 2 --out", folder) for file in files)
     yield growth("reconstruct --solver smta-mpi", *runs)
+    if baseline := os.environ.get("SIGMEND_BASELINE"):
+        runs = (measure(baseline, "info", file, "--json", "--threads", 2) for file in files)
+        yield growth("info (baseline)", *runs)
 
 
-SECTIONS = {section.__name__: section for section in (speed, solvers, joint, memory, table)}
+def long_table(folder: Path) -> Table:
+    """A synthetic wind farm with a row for each turbine and ten minutes, two threads"""
+    yield ["Turbines", "Rows", "`info`, seconds", "Peak MB", "`fill --solver linear`, seconds", "Peak MB"]
+    random, file = np.random.default_rng(0), folder / "farm.csv"
+    for turbines, slots in [(4, 105_120), (100, 52_560)]:
+        times = np.datetime_as_string(np.datetime64("2020-01-01T00:00") + 10 * np.arange(slots))
+        with file.open("w") as text:
+            text.write("turbine,time,speed,power\n")
+            for slot, when in enumerate(times):
+                speeds = 8 + 3 * np.sin(slot / 50) + random.random(turbines)
+                present = np.flatnonzero(random.random(turbines) > 0.001)
+                text.writelines(f"T{at},{when},{speeds[at]:.2f},{speeds[at] ** 3:.1f}\n" for at in present)
+        info = sigmend("info", file, "--threads 2")
+        fill = sigmend("fill", file, "--solver linear --threads 2 -o", folder / "filled.csv")
+        costs = [cell for run in (info, fill) for cell in (f"{run.seconds:.1f}", f"{run.megabytes:.0f}")]
+        yield [str(turbines), f"{info.output['rows']:,}", *costs]
+
+
+SECTIONS = {section.__name__: section for section in (speed, solvers, joint, memory, table, long_table)}
 
 
 def main() -> None:

@@ -72,7 +72,7 @@ fn occurrences(offsets: &[u32]) -> Occurrences {
 pub fn check_text(column: &Column, index: usize, lacks_time: bool, layout: &Layout, report: &mut Report) {
     let label = &layout.heading.labels[index];
     let words = if column.words.count > 0 { column.words } else { occurrences(&column.observed) };
-    if words.count == 0 || report.warnings.len() >= 50 {
+    if words.count == 0 || column.is_text || report.warnings.len() >= 50 {
         return;
     }
     let such = cell_at(words.first, index, layout, report);

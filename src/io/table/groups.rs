@@ -10,6 +10,8 @@ use super::layout::heading::{GROUP_WORDS, TIME_WORDS};
 use super::load::Loaded;
 use super::report::Report;
 use super::time::columns::TimeColumns;
+use super::time::counter::Counter;
+use super::values::Values;
 use super::unit::{Unit, in_order, select};
 use crate::Result;
 use crate::io::text::{has_word, is_one_of, quoted, words};
@@ -111,6 +113,13 @@ impl Timeline<'_> {
     }
 }
 
+/// Whether most of the first steps are like the one before.
+fn is_steady(seconds: &[f64]) -> bool {
+    let first = &seconds[..seconds.len().min(1000)];
+    let is_alike = |three: &&[f64]| (three[2] - 2.0 * three[1] + three[0]).abs() <= 0.1 * (three[2] - three[1]).abs();
+    2 * first.windows(3).filter(is_alike).count() >= first.len().saturating_sub(2)
+}
+
 fn count(ids: &[u32]) -> usize {
     ids.iter().max().map_or(0, |&last| last as usize + 1)
 }
@@ -154,12 +163,18 @@ impl Grouping {
         let columns = (0..loaded.columns.len()).filter(|&column| !is_time(column));
         let mut keys: Vec<Key> =
             columns.filter_map(|column| candidate(column, loaded, layout, sharing, &chosen)).collect();
-        if chosen.is_empty() && sharing == 1 && !keys.iter().any(|key| key.is_named) {
+        // Where rows come many to a second, numbers that go round are a packet counter.
+        let is_fast = seconds.is_some_and(|seconds| (seconds[rows - 1] - seconds[0]).abs() < 0.1 * rows as f64);
+        let values: Vec<&Values> = loaded.columns.iter().map(|column| &column.values).collect();
+        let counter = (is_fast && chosen.is_empty()).then(|| Counter::find(&values, &layout.heading)).flatten();
+        keys.retain(|key| key.is_named || counter.is_none_or(|counter| counter.column != key.column));
+        let is_unsteady = seconds.is_some_and(|seconds| !is_steady(seconds));
+        if chosen.is_empty() && crowded.is_none() && !keys.iter().any(|key| key.is_named || (key.is_text && is_unsteady)) {
             return Ok(None);
         }
         read_keys(&mut keys, loaded, layout, report)?;
         let places = if chosen.is_empty() {
-            recognise(&keys, &crowded.unwrap_or_else(timeline), wrapped)
+            recognise(&keys, &crowded.unwrap_or_else(timeline), wrapped, is_unsteady)
         } else {
             let place = |&column: &usize| keys.iter().position(|key| key.column == column);
             chosen.iter().map(place).collect::<Option<_>>().ok_or_else(|| {
@@ -239,7 +254,7 @@ fn candidate(
     let most = match is_named || is_text || is_place {
         _ if is_chosen => MOST_UNITS,
         true => MOST_UNITS.min(loaded.offsets.len() / 2),
-        false => MOST_UNITS.min(2 * sharing),
+        false => MOST_UNITS.min(2 * sharing).max(100.min(loaded.offsets.len() / 10)),
     };
     let may_be = || column.varies() && (is_text || is_place || (is_whole() && (is_named || !is_ordinal())));
     (is_chosen || may_be()).then(|| Key {
@@ -283,7 +298,7 @@ fn read_keys(keys: &mut Vec<Key>, loaded: &Loaded, layout: &Layout, report: &Rep
 }
 
 /// The places among `keys` of those that name the units; none if the table is not long.
-fn recognise(keys: &[Key], timeline: &Timeline, wrapped: bool) -> Vec<usize> {
+fn recognise(keys: &[Key], timeline: &Timeline, wrapped: bool, is_unsteady: bool) -> Vec<usize> {
     let is_usable = |key: &Key| {
         key.names.len() > 1 && !key.is_often_empty() && (key.is_text || timeline.is_regular(&key.ids))
     };
@@ -328,7 +343,10 @@ fn recognise(keys: &[Key], timeline: &Timeline, wrapped: bool) -> Vec<usize> {
     };
     let is_unit = |&place: &usize| {
         let key = &keys[place];
-        key.is_named && (timeline.alternates(&key.ids) || (wrapped && starts_anew(&key.ids)))
+        // The days of the week take turns too, in a table that is regular as it stands.
+        let is_stacked = key.ids.chunk_by(|a, b| a == b).count() == key.names.len();
+        let may_alternate = key.is_named || is_stacked || (key.is_text && is_unsteady);
+        (may_alternate && timeline.alternates(&key.ids)) || (key.is_named && wrapped && starts_anew(&key.ids))
     };
     usable.into_iter().find(is_unit).into_iter().collect()
 }

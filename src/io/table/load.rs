@@ -116,6 +116,7 @@ impl<'a> Loader<'a> {
             return Ok(ControlFlow::Continue(()));
         } else if !self.pending.is_empty() {
             if self.second_table().is_some() {
+                self.pending.push((place, Line::Numbers));
                 return Ok(ControlFlow::Break(()));
             }
             self.take_pending(report)?;
@@ -303,7 +304,8 @@ impl<'a> Loader<'a> {
             "quoted cell",
             "with a line break; if a quote is stray, rows are lost in it",
         );
-        if let Some(header) = self.second_table() {
+        let has_rows = self.pending.iter().any(|(_, line)| *line == Line::Numbers);
+        if let Some(header) = self.second_table().filter(|_| has_rows) {
             let line = report.line(header);
             report.warnings.push(format!(
                 "line {line} starts a second table, which is left out; --header-line {line} reads that one"

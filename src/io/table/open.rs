@@ -52,7 +52,7 @@ pub fn open(source: &ByteSource, options: &ReadOptions) -> Result<(Metadata, Tab
     let longest_row = loaded.longest_row;
     let steps = Steps { layout: &layout, time: time.as_ref(), options };
     let mut rows = steps.group(loaded, &mut report)?;
-    let counter = Counter::find(&rows.units[0].values, &layout.heading)
+    let counter = Counter::find(&rows.units[0].values.iter().collect::<Vec<_>>(), &layout.heading)
         .filter(|counter| !rows.keys.contains(&counter.column));
     let roles = steps.roles(&rows, counter, &report)?;
     steps.clean(&mut rows, &roles, &marks, &mut report)?;

@@ -51,6 +51,15 @@ fn counters_of_any_range_stride_and_packet_size_are_followed() {
 }
 
 #[test]
+fn a_log_with_no_header_has_its_counter_first_and_its_unix_times_anywhere() {
+    let is_lost = |slot| (700..705).contains(&slot);
+    let row = |slot: usize| format!("{}\t{}\t{}\t0", slot % 16, speed(slot), arrival(slot / 16 * 16, 16));
+    let reader = read(&table("", (0..2000).filter(|&slot| !is_lost(slot)), row), "");
+    assert_speeds(&reader, "column2", 2000, is_lost);
+    assert_eq!(step(&reader, "column2"), 0.004);
+}
+
+#[test]
 fn a_garbled_count_or_a_new_trial_is_no_loss() {
     let garbled = table("Counter,Fz", 0..900, |slot| {
         format!("{},{}", if slot == 300 { 7 } else { slot % 256 }, speed(slot))

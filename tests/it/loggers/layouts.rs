@@ -9,6 +9,7 @@ fn a_row_of_heights_is_no_sample() {
     assert_summary(&reader, "Speed", (48, 0, 7.041875));
     assert_eq!(channel(&reader, "Speed").1.unit, "m/s");
     assert_warns(&reader, "--data-line 5");
+    assert_summary(&read(&text.replace("80,80,80,80", "78.5,2,80.5,78"), ""), "Speed", (48, 0, 7.041875));
     assert_eq!(values(&read(&text, "--data-line 5"), "Speed")[0], Some(80.0));
 }
 
@@ -65,6 +66,16 @@ fn values_are_taken_apart_from_their_quality_codes() {
     );
     let again = read(&output, "");
     assert_eq!((values(&again, "TMP")[0], measured(&again)), (Some(120.0), measured(&reader)));
+}
+
+#[test]
+fn a_code_may_follow_its_value_in_other_ways() {
+    for codes in [[";0", ";1"], ["G", "I"], [" V", " E"], ["(0)", "(1)"]] {
+        let text = table("time,v", 0..30, |slot| format!("{},{}{}", minute(slot), speed(slot), codes[slot % 7 / 6]));
+        assert_speeds(&read(&text, ""), "v", 30, |_| false);
+    }
+    let signed = table("time,v,lat", 0..30, |slot| format!("{},1.5,0.5{}", minute(slot), ["N", "S"][slot % 2]));
+    assert_eq!(measured(&read(&signed, "")), ["v"]);
 }
 
 #[test]

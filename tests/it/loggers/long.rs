@@ -97,6 +97,14 @@ fn stations_keep_their_own_minute_span_and_description() {
 }
 
 #[test]
+fn units_that_never_share_a_time_are_found_under_any_name() {
+    let row = |prefix| move |(slot, unit): (usize, usize)| format!("{},{prefix}{unit},{}", minute(30 * slot + [0, 4, 13][unit]), speed(slot));
+    assert_speeds(&read(&table("time,who,v", turns(40, 3), row("m")), ""), "m2/v", 40, |_| false);
+    let stacked = turns(3, 40).map(|(unit, slot)| (slot, unit));
+    assert_speeds(&read(&table("time,who,v", stacked, row("")), ""), "2/v", 40, |_| false);
+}
+
+#[test]
 fn a_slower_unit_lies_on_the_faster_ones_grid() {
     let rows = (0..200).map(|slot| (6 * slot, "slow")).chain((0..100).map(|slot| (slot, "fast")));
     let reader = read(

@@ -31,6 +31,7 @@ fn every_spelling_of_a_day_and_its_clock_gives_one_axis() {
         ("Date,HrMn,v", "%Y%m%d,%H%M,"),
         ("Date,PST,v", "%m/%d/%Y,%-H%M,"),
         ("YEAR,MO,DY,HHMM,v", "%Y,%m,%d,%H%M,"),
+        ("PLACE,Denver,CO,USA,TMY,x", "%Y,%-m,%-d,%-H,%-M,"),
         ("", "101,%Y,%-j,%-H%M,"),
     ] {
         let time = |slot| {
@@ -40,7 +41,7 @@ fn every_spelling_of_a_day_and_its_clock_gives_one_axis() {
         let text = table(header, (0..120).filter(|&slot| slot != 50), |slot| {
             format!("{}{}", time(slot).strftime(spelling), speed(slot))
         });
-        let (reader, label) = (read(&text, ""), if header.is_empty() { "column5" } else { "v" });
+        let (reader, label) = (read(&text, ""), header.rsplit_once(',').map_or("column5", |(_, last)| last));
         assert_eq!(
             (reader.recording().start(), step(&reader, label)),
             (Some(time(0).to_string()), 1800.0),

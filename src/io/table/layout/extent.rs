@@ -30,11 +30,14 @@ pub fn first_table(rows: &[Row], skipped: usize) -> usize {
     rows.len()
 }
 
-/// Whether the first row gives the height or depth of each sensor: whole numbers that recur, and that are no
-/// possible values of their columns.
+/// Whether the first row gives the height or depth of each sensor: round numbers that recur or stand
+/// below the units, and that are no possible values of their columns.
 pub fn starts_with_heights(rows: &[Row], kinds: &[Kind], heading: &Heading) -> bool {
     let [first, later @ ..] = rows else { return false };
-    let is_height = |cell: &&str| cell.parse().is_ok_and(|height: u32| height <= 500 && height != 99);
+    let is_height = |cell: &&str| {
+        let (whole, tenths) = cell.split_once('.').filter(|_| heading.has_unit_row).unwrap_or((cell, "0"));
+        whole.parse().is_ok_and(|height: u32| height <= 500 && height != 99) && tenths.len() == 1
+    };
     let distinct: BTreeSet<&&str> = first.cells.iter().collect();
     if heading.offset.is_none()
         || later.len() < 10
@@ -54,6 +57,7 @@ pub fn starts_with_heights(rows: &[Row], kinds: &[Kind], heading: &Heading) -> b
         low < high && (height - high).max(low - height) > high - low
     };
     let outside = (0..first.cells.len()).filter(is_outside).count();
-    2 * outside >= first.cells.len()
-        || (outside > 0 && heading.has_unit_row && distinct.len() < first.cells.len())
+    let is_whole = first.cells.iter().all(|cell| !cell.contains('.'));
+    2 * outside >= first.cells.len() + usize::from(!is_whole)
+        || (outside > 0 && is_whole && heading.has_unit_row && distinct.len() < first.cells.len())
 }

@@ -1,4 +1,4 @@
-//! Cells that hold values together with their quality codes, such as `+0120,1` and `350,1,N,0070,1`.
+//! Cells that hold values together with their quality codes, such as `+0120,1`, `350,1,N,0070,1` and `0.12G`.
 
 use super::heading::Heading;
 use super::sample::Row;
@@ -10,11 +10,29 @@ use crate::io::table::cells::split::Separator;
 #[derive(Clone, Copy, Debug)]
 struct Field {
     column: usize,
-    mark: char,
+    /// `None` for a code that follows its value directly, after a space or in brackets.
+    mark: Option<char>,
     index: usize,
     /// The digits that it always has, if it is a value of fixed width.
     digits: Option<u32>,
     is_code: bool,
+}
+
+impl Field {
+    fn of<'a>(&self, cell: &'a str) -> &'a str {
+        match self.mark {
+            Some(mark) => cell.split(mark).nth(self.index).unwrap_or_default(),
+            None => suffixed(cell).unwrap_or([cell, ""])[self.index],
+        }
+    }
+}
+
+/// The value and the code in `0.12G`, `7.5 V` or `7.5(1)`.
+fn suffixed(cell: &str) -> Option<[&str; 2]> {
+    let bracketed = cell.strip_suffix(')').and_then(|inside| inside.split_once('('));
+    let lettered = || cell.strip_suffix(|last: char| last.is_ascii_uppercase()).map(|value| (value, &cell[value.len()..]));
+    let (value, code) = bracketed.or_else(lettered)?;
+    (code.len() == 1 && value.trim_end().parse().is_ok_and(f64::is_finite)).then_some([value.trim_end(), code])
 }
 
 /// How the file's columns become the table's. A cell with one value keeps that and gives its code to a new column.
@@ -39,6 +57,20 @@ struct Shape {
 }
 
 impl Shape {
+    /// Where few values have a code, it marks them as unusual, and they are observations. One letter throughout is a
+    /// unit, and some letters change the value.
+    fn with_suffix(rows: &[Row], column: usize) -> Option<Self> {
+        let cells = || rows.iter().map(|row| row.cell(column)).filter(|cell| !is_marker(cell));
+        let parts: Vec<[&str; 2]> = cells().filter_map(suffixed).collect();
+        let has = |letter: &str| parts.iter().any(|[_, code]| *code == letter);
+        let is_packed = 2 * parts.len() > cells().count()
+            && parts.iter().any(|[value, _]| value.contains('.'))
+            && (parts.iter().any(|[_, code]| *code != parts[0][1]) || cells().any(|cell| cell.ends_with(')')))
+            && !(has("K") || (has("N") && has("S")) || (has("E") && has("W")));
+        let field = |index| Field { column, mark: None, index, digits: None, is_code: index == 1 };
+        is_packed.then(|| Self { fields: vec![field(0), field(1)], is_sure: true })
+    }
+
     fn of(rows: &[Row], column: usize, mark: char) -> Option<Self> {
         let cells = || rows.iter().map(|row| row.cell(column)).filter(|cell| !is_marker(cell));
         let first: Vec<&str> = cells().next()?.split(mark).collect();
@@ -53,7 +85,7 @@ impl Shape {
             let fixed = parts().all(|part| part.len() == first[index].len()) && !digits.contains('.');
             let is_short = parts().all(|part| part.len() <= 2 && part.chars().all(char::is_alphanumeric));
             let digits = (is_value && fixed).then_some(digits.len() as u32);
-            (is_value || is_short).then_some(Field { column, mark, index, digits, is_code: !is_value })
+            (is_value || is_short).then_some(Field { column, mark: Some(mark), index, digits, is_code: !is_value })
         };
         let fields: Vec<Field> = (0..first.len()).map(field).collect::<Option<_>>()?;
         let is_padded = |cell: &str| {
@@ -70,10 +102,10 @@ impl Packing {
     /// Adds the new columns to the heading.
     pub fn find(rows: &[Row], separator: Separator, heading: &mut Heading) -> Self {
         let width = heading.labels.len();
-        let shape = |column| [',', ';', '|'].into_iter().find_map(|mark| Shape::of(rows, column, mark));
+        let shape = |column| [',', ';', '|'].into_iter().find_map(|mark| Shape::of(rows, column, mark)).or_else(|| Shape::with_suffix(rows, column));
         let mut shapes: Vec<Shape> = (0..width).filter_map(shape).collect();
         // `10130,1` is packed only among cells that surely are, and where commas cannot be meant as decimal marks.
-        let has_fixed = shapes.iter().any(|shape| shape.is_sure && shape.fields[0].mark == ',');
+        let has_fixed = shapes.iter().any(|shape| shape.is_sure && shape.fields[0].mark == Some(','));
         shapes.retain(|shape| shape.is_sure || (has_fixed && separator == Separator::Mark(b',')));
         let mut packing = Self { width, ..Self::default() };
         for Shape { fields, .. } in shapes {
@@ -119,7 +151,7 @@ impl Packing {
     }
 
     pub fn has_commas(&self) -> bool {
-        self.added.iter().any(|field| field.mark == ',')
+        self.added.iter().any(|field| field.mark == Some(','))
     }
 
     fn field(&self, column: usize) -> Option<&Field> {
@@ -144,10 +176,10 @@ impl Packing {
         }
         cells.resize(self.width, "");
         for field in &self.added {
-            cells.push(cells[field.column].split(field.mark).nth(field.index).unwrap_or_default());
+            cells.push(field.of(cells[field.column]));
         }
         for field in &self.kept {
-            cells[field.column] = cells[field.column].split(field.mark).next().unwrap_or_default();
+            cells[field.column] = field.of(cells[field.column]);
         }
     }
 }

@@ -31,13 +31,13 @@ fn mode<T: Ord>(items: impl Iterator<Item = T>) -> Option<(T, f64)> {
 
 impl Counter {
     /// `values` are those of each column.
-    pub fn find(values: &[Values], heading: &Heading) -> Option<Self> {
+    pub fn find(values: &[&Values], heading: &Heading) -> Option<Self> {
         (0..values.len()).filter(|_| values.len() > 1).find_map(|column| {
             let label = &heading.labels[column];
             let is_named = has_word(label, NAMES);
             let may_be =
                 is_named || has_word(label, "index count cnt") || (column == 0 && heading.offset.is_none());
-            let counter = may_be.then(|| Self::of(column, &values[column]))??;
+            let counter = may_be.then(|| Self::of(column, values[column]))??;
             (counter.wraps() || (is_named && counter.stride == 1 && counter.rows_a_packet == 1))
                 .then_some(counter)
         })
@@ -84,7 +84,7 @@ impl Counter {
             as u64
     }
 
-    /// The slot of each of the `rows`; `None` if more would be lost than is there.
+    /// The slot of each of the `rows`; `None` if too many would be lost for that to be believed.
     pub fn slots(&self, values: &Values, rows: &[u32]) -> Option<Vec<u32>> {
         let count = |index: usize| rows.get(index).map_or(f64::NAN, |&row| values.get(row as usize));
         let (mut slots, mut lost) = (Vec::with_capacity(rows.len()), 0);
@@ -109,7 +109,7 @@ impl Counter {
             } else if !count(index).is_nan() {
                 last = Some((count(index), index));
             }
-            (lost <= rows.len() as u64).then_some(())?;
+            (lost <= rows.len() as u64 / if self.wraps() { 2 } else { 1 }).then_some(())?;
             slots.push(u32::try_from(index as u64 + lost).ok()?);
         }
         Some(slots)

@@ -228,7 +228,7 @@ impl Finder<'_> {
         let by_values = || {
             let rises = |pair: &[Row]| {
                 let [earlier, later] = [&pair[0], &pair[1]].map(|row| row.cell(next).parse::<u32>().ok());
-                later >= earlier || later < Some(100)
+                later >= earlier || parts.iter().any(|&(column, _)| pair[0].cell(column) != pair[1].cell(column))
             };
             let times = self.numbers(next);
             let on_the_clock = times.iter().all(|time| time % 100.0 < 60.0);
@@ -286,7 +286,10 @@ impl Finder<'_> {
     fn add_clock_fields(&self, parts: &mut Vec<(usize, Part)>, first: usize) {
         for ((&(names, part), highest), next) in FIELDS[3..].iter().zip([24.0, 59.0, 60.0]).zip(first..) {
             let is_called = |names| self.columns.contains(&next) && self.is_named(next, names);
-            let anonymous = self.layout.heading.offset.is_none() || self.forced || is_called("time uhrzeit");
+            // A line of a preamble may have passed for the header.
+            let has_no_names = self.layout.heading.offset.is_none()
+                || (parts[0].1 == Part::Year && !has_word(self.label(parts[0].0), FIELDS[0].0));
+            let anonymous = has_no_names || self.forced || is_called("time uhrzeit");
             // Without names, a field counts while rows are not yet told apart, or if it never changes.
             let needed = || {
                 self.repeats(parts, 0.5)
@@ -325,8 +328,13 @@ impl Finder<'_> {
                         || label.starts_with("t(")))
                 || (leading
                     && is_one_of(label, "ts sec second ms millis minute minutes hour hours day days"));
+            // A headset's log has no header, and its Unix times after the samples.
+            let is_stream = |scale: f64| {
+                let span = (numbers[numbers.len() - 1] - numbers[0]) * scale;
+                self.layout.heading.offset.is_none() && numbers.len() >= 50 && (0.0..0.1).contains(&(span / numbers.len() as f64))
+            };
             let in_series = self.advances(column)
-                && (named || (leading && since_1970.is_some()) || (unnamed && is_even_fractions(&numbers)));
+                && (named || since_1970.is_some_and(|scale| leading || is_stream(scale)) || (unnamed && is_even_fractions(&numbers)));
             let sheet = SHEET_DAYS.contains(&typical)
                 && stated.map_or_else(
                     || has_word(label, "date datum datetime") || is_day_fractions(&numbers),

@@ -15,10 +15,14 @@ use crate::{Error, Result};
 /// Gives each row the slot after the last, but for what a counter shows to be lost. `seconds` are each unit's times,
 /// which may be empty.
 pub fn in_sequence(units: &mut [Unit], seconds: &[Vec<f64>], fitter: &Fitter, report: &mut Report) {
-    let mut remarks = Remarks::default();
+    let (mut remarks, mut is_doubted) = (Remarks::default(), false);
     for (unit, seconds) in units.iter_mut().zip(seconds) {
         let placement = fitter.by_order(unit, seconds);
+        is_doubted |= placement.basis == Basis::Order && fitter.counter.is_some() && !fitter.options.ignore_time;
         remarks.apply(placement, unit, &[], fitter);
+    }
+    if is_doubted {
+        report.warnings.push("the counter skips too much to be believed; rows are taken as consecutive".to_owned());
     }
     remarks.tell(1.0, report);
 }
@@ -249,7 +253,7 @@ impl Remarks {
         if let Some(basis) = self.stream {
             let rule = match basis {
                 Basis::Counter => "the counter places the samples",
-                _ => "rows are taken as consecutive, so a short loss goes unseen,",
+                _ => "a short loss goes unseen, as rows are taken as consecutive",
             };
             report.warnings.push(format!(
                 "the times are those of arrival, not of sampling; {rule} at {} Hz; --rate gives another",
