@@ -19,7 +19,16 @@ pub fn decimal_marks(layout: &Layout, options: &ReadOptions) -> Vec<Option<bool>
     if layout.packing.has_commas() {
         return columns.map(|_| Some(false)).collect();
     }
-    let own = |column| number::shown_mark(layout.rows.iter().map(|row| row.cell(column)));
+    let own = |column| {
+        let cells = || layout.rows.iter().map(move |row| row.cell(column));
+        // Whoever writes 400 with no decimals does not write 1.4 as 1.400.
+        let is_grouped = || {
+            layout.separator == Separator::Mark(b';')
+                && cells().any(|cell| cell.len() == 3 && cell.parse().is_ok_and(|whole: u32| whole >= 100))
+                && cells().any(|cell| cell.contains('.') && cell.ends_with('0'))
+        };
+        number::shown_mark(cells()).or_else(|| is_grouped().then_some(true))
+    };
     let shown: Vec<Option<bool>> = columns.map(own).collect();
     let mut cells = layout.rows.iter().flat_map(|row| &row.cells);
     // Semicolons are used because commas are taken. Nobody groups thousands by points in a table with no commas.

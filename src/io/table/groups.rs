@@ -11,8 +11,8 @@ use super::load::Loaded;
 use super::report::Report;
 use super::time::columns::TimeColumns;
 use super::time::counter::Counter;
-use super::values::Values;
 use super::unit::{Unit, in_order, select};
+use super::values::Values;
 use crate::Result;
 use crate::io::text::{has_word, is_one_of, quoted, words};
 use crate::io::{ReadOptions, limits};
@@ -116,7 +116,8 @@ impl Timeline<'_> {
 /// Whether most of the first steps are like the one before.
 fn is_steady(seconds: &[f64]) -> bool {
     let first = &seconds[..seconds.len().min(1000)];
-    let is_alike = |three: &&[f64]| (three[2] - 2.0 * three[1] + three[0]).abs() <= 0.1 * (three[2] - three[1]).abs();
+    let is_alike =
+        |three: &&[f64]| (three[2] - 2.0 * three[1] + three[0]).abs() <= 0.1 * (three[2] - three[1]).abs();
     2 * first.windows(3).filter(is_alike).count() >= first.len().saturating_sub(2)
 }
 
@@ -164,12 +165,17 @@ impl Grouping {
         let mut keys: Vec<Key> =
             columns.filter_map(|column| candidate(column, loaded, layout, sharing, &chosen)).collect();
         // Where rows come many to a second, numbers that go round are a packet counter.
-        let is_fast = seconds.is_some_and(|seconds| (seconds[rows - 1] - seconds[0]).abs() < 0.1 * rows as f64);
+        let is_fast =
+            seconds.is_some_and(|seconds| (seconds[rows - 1] - seconds[0]).abs() < 0.1 * rows as f64);
         let values: Vec<&Values> = loaded.columns.iter().map(|column| &column.values).collect();
-        let counter = (is_fast && chosen.is_empty()).then(|| Counter::find(&values, &layout.heading)).flatten();
+        let counter =
+            (is_fast && chosen.is_empty()).then(|| Counter::find(&values, &layout.heading)).flatten();
         keys.retain(|key| key.is_named || counter.is_none_or(|counter| counter.column != key.column));
         let is_unsteady = seconds.is_some_and(|seconds| !is_steady(seconds));
-        if chosen.is_empty() && crowded.is_none() && !keys.iter().any(|key| key.is_named || (key.is_text && is_unsteady)) {
+        if chosen.is_empty()
+            && crowded.is_none()
+            && !keys.iter().any(|key| key.is_named || (key.is_text && is_unsteady))
+        {
             return Ok(None);
         }
         read_keys(&mut keys, loaded, layout, report)?;

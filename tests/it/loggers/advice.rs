@@ -63,6 +63,11 @@ fn several_series_with_no_name_are_never_advised_to_merge() {
 }
 
 #[test]
+fn a_preamble_alone_gets_no_flag() {
+    assert!(!try_read(&fixture("tables/no_data_rows.csv"), "").unwrap_err().to_string().contains("--"));
+}
+
+#[test]
 fn an_open_spelling_is_settled() {
     let one_day = advised(&timed(20, |slot| format!("01/03/2024 {slot}:00")));
     assert_eq!(one_day.recording().start().unwrap(), "2024-03-01T00:00:00");

@@ -71,10 +71,12 @@ fn values_are_taken_apart_from_their_quality_codes() {
 #[test]
 fn a_code_may_follow_its_value_in_other_ways() {
     for codes in [[";0", ";1"], ["G", "I"], [" V", " E"], ["(0)", "(1)"]] {
-        let text = table("time,v", 0..30, |slot| format!("{},{}{}", minute(slot), speed(slot), codes[slot % 7 / 6]));
+        let text =
+            table("time,v", 0..30, |slot| format!("{},{}{}", minute(slot), speed(slot), codes[slot % 7 / 6]));
         assert_speeds(&read(&text, ""), "v", 30, |_| false);
     }
-    let signed = table("time,v,lat", 0..30, |slot| format!("{},1.5,0.5{}", minute(slot), ["N", "S"][slot % 2]));
+    let signed =
+        table("time,v,lat", 0..30, |slot| format!("{},1.5,0.5{}", minute(slot), ["N", "S"][slot % 2]));
     assert_eq!(measured(&read(&signed, "")), ["v"]);
 }
 
@@ -82,6 +84,19 @@ fn a_code_may_follow_its_value_in_other_ways() {
 fn a_decimal_comma_is_no_quality_code() {
     let text = table("time,p", 0..30, |slot| format!("{},\"101{},{}\"", minute(slot), slot % 7, slot % 10));
     assert_eq!(values(&read(&text, ""), "p")[8], Some(1011.8));
+    let padded = table("time;t", 0..30, |slot| format!("{};+01{},{}", minute(slot), slot % 7, slot % 10));
+    assert_eq!(values(&read(&padded, ""), "t")[8], Some(11.8));
+}
+
+#[test]
+fn points_group_thousands_beside_bare_hundreds() {
+    assert_eq!(values(&read("n;p\n1;980\n2;1.400\n3;1.407\n", ""), "p"), [980.0, 1400.0, 1407.0].map(Some));
+}
+
+#[test]
+fn a_row_of_totals_does_not_hide_the_time() {
+    let reader = read(&(fixture("loggers/year-dayofyear-hhmm.csv") + "Total,3478,17999,330.25\n"), "");
+    assert_summary(&reader, "Wind speed", (48, 1, 7.026596));
 }
 
 #[test]

@@ -98,7 +98,11 @@ fn stations_keep_their_own_minute_span_and_description() {
 
 #[test]
 fn units_that_never_share_a_time_are_found_under_any_name() {
-    let row = |prefix| move |(slot, unit): (usize, usize)| format!("{},{prefix}{unit},{}", minute(30 * slot + [0, 4, 13][unit]), speed(slot));
+    let row = |prefix| {
+        move |(slot, unit): (usize, usize)| {
+            format!("{},{prefix}{unit},{}", minute(30 * slot + [0, 4, 13][unit]), speed(slot))
+        }
+    };
     assert_speeds(&read(&table("time,who,v", turns(40, 3), row("m")), ""), "m2/v", 40, |_| false);
     let stacked = turns(3, 40).map(|(unit, slot)| (slot, unit));
     assert_speeds(&read(&table("time,who,v", stacked, row("")), ""), "2/v", 40, |_| false);

@@ -30,6 +30,7 @@ fn every_spelling_of_a_day_and_its_clock_gives_one_axis() {
         ("Year,DOY,Time,v", "%Y,%j,%H:%M,"),
         ("Date,HrMn,v", "%Y%m%d,%H%M,"),
         ("Date,PST,v", "%m/%d/%Y,%-H%M,"),
+        ("MST,DOY,Year,v", "%-H%M,%j,%Y,"),
         ("YEAR,MO,DY,HHMM,v", "%Y,%m,%d,%H%M,"),
         ("PLACE,Denver,CO,USA,TMY,x", "%Y,%-m,%-d,%-H,%-M,"),
         ("", "101,%Y,%-j,%-H%M,"),

@@ -153,6 +153,8 @@ impl<'a> Layout<'a> {
             preamble.iter().rev().take_while(|row| row.used() == 0 && row.cells.len() == width).last();
         let mut start = empty.filter(|_| head.data.is_none()).unwrap_or(&rows[0]).offset;
         rows.retain(|row| is_data(row, &kinds) || is_mostly_numbers(row));
+        // A row of totals says nothing of what the columns hold.
+        rows.truncate(rows.iter().rposition(|row| is_data(row, &kinds)).map_or(rows.len(), |last| last + 1));
         let mut heading = heading::find(&head.text, &preamble, &kinds, separator, options.header_line);
         let mut heights = None;
         if head.data.is_none() && extent::starts_with_heights(&rows, &kinds, &heading) {
@@ -203,7 +205,7 @@ impl<'a> Layout<'a> {
 pub fn no_data(text: &Text, head: &Head, options: &ReadOptions) -> Error {
     let shows_data = |&mark: &u8| {
         Layout::with(head, Separator::Mark(mark), options)
-            .is_some_and(|layout| layout.kinds.len() > 1 && !layout.is_all_preamble())
+            .is_some_and(|layout| layout.kinds.len() > 1 && layout.rows.len() > 1 && !layout.is_all_preamble())
     };
     let fix = match RARE_SEPARATORS.bytes().filter(|_| options.separator.is_none()).find(shows_data) {
         Some(mark) => format!("give --separator '{}'", char::from(mark)),

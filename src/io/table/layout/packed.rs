@@ -30,9 +30,12 @@ impl Field {
 /// The value and the code in `0.12G`, `7.5 V` or `7.5(1)`.
 fn suffixed(cell: &str) -> Option<[&str; 2]> {
     let bracketed = cell.strip_suffix(')').and_then(|inside| inside.split_once('('));
-    let lettered = || cell.strip_suffix(|last: char| last.is_ascii_uppercase()).map(|value| (value, &cell[value.len()..]));
+    let lettered = || {
+        cell.strip_suffix(|last: char| last.is_ascii_uppercase()).map(|value| (value, &cell[value.len()..]))
+    };
     let (value, code) = bracketed.or_else(lettered)?;
-    (code.len() == 1 && value.trim_end().parse().is_ok_and(f64::is_finite)).then_some([value.trim_end(), code])
+    (code.len() == 1 && value.trim_end().parse().is_ok_and(f64::is_finite))
+        .then_some([value.trim_end(), code])
 }
 
 /// How the file's columns become the table's. A cell with one value keeps that and gives its code to a new column.
@@ -52,7 +55,7 @@ pub struct Packing {
 /// What the cells of a column show.
 struct Shape {
     fields: Vec<Field>,
-    /// Whether they could not as well be numbers with a decimal comma.
+    /// Whether they could not as well be numbers with a decimal comma, which between semicolons `012,5` could.
     is_sure: bool,
 }
 
@@ -65,13 +68,14 @@ impl Shape {
         let has = |letter: &str| parts.iter().any(|[_, code]| *code == letter);
         let is_packed = 2 * parts.len() > cells().count()
             && parts.iter().any(|[value, _]| value.contains('.'))
-            && (parts.iter().any(|[_, code]| *code != parts[0][1]) || cells().any(|cell| cell.ends_with(')')))
+            && (parts.iter().any(|[_, code]| *code != parts[0][1])
+                || cells().any(|cell| cell.ends_with(')')))
             && !(has("K") || (has("N") && has("S")) || (has("E") && has("W")));
         let field = |index| Field { column, mark: None, index, digits: None, is_code: index == 1 };
         is_packed.then(|| Self { fields: vec![field(0), field(1)], is_sure: true })
     }
 
-    fn of(rows: &[Row], column: usize, mark: char) -> Option<Self> {
+    fn of(rows: &[Row], column: usize, mark: char, separator: Separator) -> Option<Self> {
         let cells = || rows.iter().map(|row| row.cell(column)).filter(|cell| !is_marker(cell));
         let first: Vec<&str> = cells().next()?.split(mark).collect();
         if !(2..=32).contains(&first.len()) || cells().any(|cell| cell.split(mark).count() != first.len()) {
@@ -85,14 +89,20 @@ impl Shape {
             let fixed = parts().all(|part| part.len() == first[index].len()) && !digits.contains('.');
             let is_short = parts().all(|part| part.len() <= 2 && part.chars().all(char::is_alphanumeric));
             let digits = (is_value && fixed).then_some(digits.len() as u32);
-            (is_value || is_short).then_some(Field { column, mark: Some(mark), index, digits, is_code: !is_value })
+            (is_value || is_short).then_some(Field {
+                column,
+                mark: Some(mark),
+                index,
+                digits,
+                is_code: !is_value,
+            })
         };
         let fields: Vec<Field> = (0..first.len()).map(field).collect::<Option<_>>()?;
         let is_padded = |cell: &str| {
             cell.trim_start_matches(['+', '-']).strip_prefix('0').is_some_and(|rest| !rest.starts_with(','))
         };
         let is_sure = cells().any(|cell| Number::parse(cell).is_none())
-            || (fields[0].digits > Some(2) && cells().any(is_padded));
+            || (separator == Separator::Mark(b',') && fields[0].digits > Some(2) && cells().any(is_padded));
         let is_packed = fields.iter().any(|field| field.is_code) && fields.iter().any(|field| !field.is_code);
         (is_packed && (is_sure || fields[0].digits > Some(2))).then_some(Self { fields, is_sure })
     }
@@ -102,11 +112,16 @@ impl Packing {
     /// Adds the new columns to the heading.
     pub fn find(rows: &[Row], separator: Separator, heading: &mut Heading) -> Self {
         let width = heading.labels.len();
-        let shape = |column| [',', ';', '|'].into_iter().find_map(|mark| Shape::of(rows, column, mark)).or_else(|| Shape::with_suffix(rows, column));
+        let shape = |column| {
+            [',', ';', '|']
+                .into_iter()
+                .find_map(|mark| Shape::of(rows, column, mark, separator))
+                .or_else(|| Shape::with_suffix(rows, column))
+        };
         let mut shapes: Vec<Shape> = (0..width).filter_map(shape).collect();
-        // `10130,1` is packed only among cells that surely are, and where commas cannot be meant as decimal marks.
+        // `10130,1` is packed only among cells that surely are.
         let has_fixed = shapes.iter().any(|shape| shape.is_sure && shape.fields[0].mark == Some(','));
-        shapes.retain(|shape| shape.is_sure || (has_fixed && separator == Separator::Mark(b',')));
+        shapes.retain(|shape| shape.is_sure || has_fixed);
         let mut packing = Self { width, ..Self::default() };
         for Shape { fields, .. } in shapes {
             let (column, label) = (fields[0].column, heading.labels[fields[0].column].clone());

@@ -217,7 +217,7 @@ impl Finder<'_> {
     }
 
     /// The column with hours and minutes as one number, and whether it has seconds too. Its name says so, or it
-    /// follows the date and rises through each day.
+    /// follows the date or is named for a zone, and rises through each day.
     fn packed_clock(&self, parts: &[(usize, Part)], next: usize) -> Option<(usize, Part)> {
         let is_free = |column: &usize| parts.iter().all(|part| part.0 != *column);
         let largest = |column| self.numbers(column).into_iter().fold(0.0, f64::max);
@@ -225,24 +225,24 @@ impl Finder<'_> {
             self.is_named(column, "time hhmm hrmn hhmmss uhrzeit hour")
                 || is_one_of(&words(self.label(column)).concat(), "hourminute hourminutertm hrmin")
         });
-        let by_values = || {
+        let may_be = |column: &usize| *column == next || self.is_named(*column, "utc gmt lst est cst mst pst hst cet");
+        let is_clock = |&next: &usize| {
             let rises = |pair: &[Row]| {
                 let [earlier, later] = [&pair[0], &pair[1]].map(|row| row.cell(next).parse::<u32>().ok());
-                later >= earlier || parts.iter().any(|&(column, _)| pair[0].cell(column) != pair[1].cell(column))
+                later >= earlier
+                    || parts.iter().any(|&(column, _)| pair[0].cell(column) != pair[1].cell(column))
             };
             let times = self.numbers(next);
             let on_the_clock = times.iter().all(|time| time % 100.0 < 60.0);
             let falls = times.windows(2).filter(|pair| pair[1] < pair[0]).count();
-            (on_the_clock
+            on_the_clock
                 && largest(next) >= 100.0
                 && !has_word(self.label(next), GROUP_WORDS)
                 && self.repeats(parts, 0.5)
                 && self.layout.rows.windows(2).all(rises)
-                && 4 * falls < times.len())
-            .then_some(next)
+                && 4 * falls < times.len()
         };
-        let column = named
-            .or_else(|| self.columns.contains(&next).then(by_values)?)
+        let column = named.or_else(|| self.columns.iter().copied().filter(may_be).find(is_clock))
             .filter(|&column| largest(column) > 24.0)?;
         self.is_within(column, 0.0, 240_000.0).then(|| (column, Part::Packed(largest(column) > 2400.0)))
     }
@@ -331,10 +331,14 @@ impl Finder<'_> {
             // A headset's log has no header, and its Unix times after the samples.
             let is_stream = |scale: f64| {
                 let span = (numbers[numbers.len() - 1] - numbers[0]) * scale;
-                self.layout.heading.offset.is_none() && numbers.len() >= 50 && (0.0..0.1).contains(&(span / numbers.len() as f64))
+                self.layout.heading.offset.is_none()
+                    && numbers.len() >= 50
+                    && (0.0..0.1).contains(&(span / numbers.len() as f64))
             };
             let in_series = self.advances(column)
-                && (named || since_1970.is_some_and(|scale| leading || is_stream(scale)) || (unnamed && is_even_fractions(&numbers)));
+                && (named
+                    || since_1970.is_some_and(|scale| leading || is_stream(scale))
+                    || (unnamed && is_even_fractions(&numbers)));
             let sheet = SHEET_DAYS.contains(&typical)
                 && stated.map_or_else(
                     || has_word(label, "date datum datetime") || is_day_fractions(&numbers),

@@ -18,11 +18,14 @@ pub fn in_sequence(units: &mut [Unit], seconds: &[Vec<f64>], fitter: &Fitter, re
     let (mut remarks, mut is_doubted) = (Remarks::default(), false);
     for (unit, seconds) in units.iter_mut().zip(seconds) {
         let placement = fitter.by_order(unit, seconds);
-        is_doubted |= placement.basis == Basis::Order && fitter.counter.is_some() && !fitter.options.ignore_time;
+        is_doubted |=
+            placement.basis == Basis::Order && fitter.counter.is_some() && !fitter.options.ignore_time;
         remarks.apply(placement, unit, &[], fitter);
     }
     if is_doubted {
-        report.warnings.push("the counter skips too much to be believed; rows are taken as consecutive".to_owned());
+        report
+            .warnings
+            .push("the counter skips too much to be believed; rows are taken as consecutive".to_owned());
     }
     remarks.tell(1.0, report);
 }
