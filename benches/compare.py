@@ -160,7 +160,7 @@ def long_table(folder: Path) -> Table:
     """A synthetic wind farm with a row for each turbine and ten minutes, two threads"""
     yield ["Turbines", "Rows", "`info`, seconds", "Peak MB", "`fill --solver linear`, seconds", "Peak MB"]
     random, file = np.random.default_rng(0), folder / "farm.csv"
-    for turbines, slots in [(4, 105_120), (100, 52_560)]:
+    for turbines, slots in [(4, 105_120), (100, 8_000)]:
         times = np.datetime_as_string(np.datetime64("2020-01-01T00:00") + 10 * np.arange(slots))
         with file.open("w") as text:
             text.write("turbine,time,speed,power\n")

@@ -107,6 +107,29 @@ pub enum Zone {
 
 impl Stamp {
     pub fn parse(cell: &str) -> Option<Self> {
+        Self::plain(cell.as_bytes()).or_else(|| Self::scan(cell))
+    }
+
+    /// `2014-10-07 14:00` or `2014-10-07T14:00:00`, which most long tables have, without scanning.
+    fn plain(cell: &[u8]) -> Option<Self> {
+        let [_, _, _, _, b'-', _, _, b'-', _, _, b'T' | b' ', _, _, b':', _, _, rest @ ..] = cell else {
+            return None;
+        };
+        let pair = |at: usize, limit: i64| {
+            let [tens, ones] = [cell[at], cell[at + 1]].map(|digit| i64::from(digit.wrapping_sub(b'0')));
+            (ones < 10 && 10 * tens + ones < limit).then_some(10 * tens + ones)
+        };
+        let second = match rest {
+            [] => 0,
+            [b':', _, _] => pair(17, 60)?,
+            _ => return None,
+        };
+        let date = DateParts::year_first(100 * pair(0, 100)? + pair(2, 100)?, pair(5, 13)?, pair(8, 32)?);
+        let clock = 3600 * pair(11, 24)? + 60 * pair(14, 60)? + second;
+        Some(Self { date: Some(date), clock: Some(clock as f64), ..Self::default() })
+    }
+
+    fn scan(cell: &str) -> Option<Self> {
         let mut scanner = Scanner(cell.strip_prefix('\'').unwrap_or(cell));
         let mut stamp = Self::default();
         if let Some(clock) = scanner.attempt(|scanner| scanner.clock(false)) {
@@ -271,7 +294,7 @@ impl<'a> Scanner<'a> {
     fn afternoon(&mut self) -> Option<bool> {
         self.take_while(char::is_whitespace);
         let word = self.take_while(|mark| mark.is_ascii_alphabetic() || mark == '.');
-        is_one_of(word, "am a.m. pm p.m.").then(|| word.starts_with(['p', 'P']))
+        (!word.is_empty() && is_one_of(word, "am a.m. pm p.m.")).then(|| word.starts_with(['p', 'P']))
     }
 
     fn offset(&mut self) -> Option<i64> {
@@ -312,6 +335,17 @@ mod tests {
                 1_412_690_400,
                 "{cell}"
             );
+        }
+    }
+
+    #[test]
+    fn the_short_cut_agrees_with_the_scanner_whichever_byte_is_changed() {
+        for cell in ["2014-10-07T14:59:08", "1999-01-31 23:00"] {
+            assert!(Stamp::plain(cell.as_bytes()).is_some());
+            for (at, byte) in (0..cell.len()).flat_map(|at| (b' '..=b'z').map(move |byte| (at, byte))) {
+                let changed = format!("{}{}{}", &cell[..at], char::from(byte), &cell[at + 1..]);
+                assert_eq!(Stamp::parse(&changed), Stamp::scan(&changed), "{changed}");
+            }
         }
     }
 

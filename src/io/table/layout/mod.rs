@@ -204,8 +204,9 @@ impl<'a> Layout<'a> {
 /// The refusal of a text in which no rows of numbers were found, with the separator that would show some.
 pub fn no_data(text: &Text, head: &Head, options: &ReadOptions) -> Error {
     let shows_data = |&mark: &u8| {
-        Layout::with(head, Separator::Mark(mark), options)
-            .is_some_and(|layout| layout.kinds.len() > 1 && layout.rows.len() > 1 && !layout.is_all_preamble())
+        Layout::with(head, Separator::Mark(mark), options).is_some_and(|layout| {
+            layout.kinds.len() > 1 && layout.rows.len() > 1 && !layout.is_all_preamble()
+        })
     };
     let fix = match RARE_SEPARATORS.bytes().filter(|_| options.separator.is_none()).find(shows_data) {
         Some(mark) => format!("give --separator '{}'", char::from(mark)),

@@ -225,7 +225,8 @@ impl Finder<'_> {
             self.is_named(column, "time hhmm hrmn hhmmss uhrzeit hour")
                 || is_one_of(&words(self.label(column)).concat(), "hourminute hourminutertm hrmin")
         });
-        let may_be = |column: &usize| *column == next || self.is_named(*column, "utc gmt lst est cst mst pst hst cet");
+        let may_be =
+            |column: &usize| *column == next || self.is_named(*column, "utc gmt lst est cst mst pst hst cet");
         let is_clock = |&next: &usize| {
             let rises = |pair: &[Row]| {
                 let [earlier, later] = [&pair[0], &pair[1]].map(|row| row.cell(next).parse::<u32>().ok());
@@ -242,7 +243,8 @@ impl Finder<'_> {
                 && self.layout.rows.windows(2).all(rises)
                 && 4 * falls < times.len()
         };
-        let column = named.or_else(|| self.columns.iter().copied().filter(may_be).find(is_clock))
+        let column = named
+            .or_else(|| self.columns.iter().copied().filter(may_be).find(is_clock))
             .filter(|&column| largest(column) > 24.0)?;
         self.is_within(column, 0.0, 240_000.0).then(|| (column, Part::Packed(largest(column) > 2400.0)))
     }
