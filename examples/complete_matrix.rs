@@ -18,7 +18,7 @@ fn main() -> sigmend::Result<()> {
     let matrix = Incomplete::new(ROWS, COLUMNS, &truth, &known)?;
 
     let energy: f64 = truth.iter().map(|entry| entry * entry).sum();
-    for method in [Method::Mimat, Method::HardMimat, Method::Svt, Method::SoftImpute] {
+    for method in [Method::GarroteMimat, Method::Mimat, Method::Sl0, Method::Svt, Method::SoftImpute] {
         let completed = matrix.complete(method, &Options::default())?;
         let miss: f64 = completed.entries.iter().zip(&truth).map(|(a, b)| (a - b).powi(2)).sum();
         println!(

@@ -53,6 +53,13 @@ pub(crate) fn sum_of_magnitudes(values: &[f64]) -> f64 {
     sum_over(values, values, |value, _| value.abs())
 }
 
+/// The upper median of the values other than NaN; NaN if there are none.
+pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
+    let middle = values.len() / 2;
+    if values.is_empty() { f64::NAN } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
+}
+
 /// y ← y + a·x.
 #[inline(always)]
 pub(crate) fn add_scaled(y: &mut [f64], a: f64, x: &[f64]) {

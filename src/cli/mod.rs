@@ -1,7 +1,9 @@
 //! The command line: one file a command. Arguments in, library call, printing out.
 
+mod applicable;
 mod array;
 mod console;
+mod ecg;
 mod fill;
 mod info;
 mod inputs;
@@ -18,9 +20,10 @@ mod sweep;
 use std::process::ExitCode;
 use std::slice::from_ref;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::Error;
+use applicable::GivenFlags;
 use console::Console;
 
 const DEFAULT_SOLVER: &str = "wiener";
@@ -57,6 +60,7 @@ enum Command {
     Reconstruct(reconstruct::Arguments),
     Sweep(sweep::Arguments),
     Fill(fill::Arguments),
+    Ecg(ecg::Arguments),
     Reproduce(reproduce::Arguments),
     /// List the solvers
     Solvers,
@@ -78,15 +82,18 @@ pub fn run_command_line() -> ExitCode {
 
 /// [`run_command_line`] on these arguments, of which the first is the program's name. Returns the exit code.
 pub fn run_with_arguments(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
-    let arguments = match Arguments::try_parse_from(arguments) {
-        Ok(arguments) => arguments,
+    let mut command = Arguments::command();
+    let parsed = (command.try_get_matches_from_mut(arguments))
+        .and_then(|matches| Ok((Arguments::from_arg_matches(&matches)?, GivenFlags::of(&command, &matches))));
+    let (arguments, flags) = match parsed {
+        Ok(parsed) => parsed,
         Err(error) => {
             let _ = error.print();
             return error.exit_code() as u8;
         }
     };
     let console = Console::new(arguments.json, arguments.quiet);
-    match run(arguments, &console) {
+    match run(arguments, &flags, &console) {
         Ok(()) => 0,
         Err(error) => {
             console.error(&error);
@@ -95,7 +102,25 @@ pub fn run_with_arguments(arguments: impl IntoIterator<Item = std::ffi::OsString
     }
 }
 
-fn run(arguments: Arguments, console: &Console) -> anyhow::Result<()> {
+/// Refuses a flag that is for another kind of file.
+fn check_flags(command: &Command, flags: &GivenFlags) -> crate::Result<()> {
+    let files = match command {
+        Command::Reconstruct(arguments) => &arguments.files[..],
+        Command::Sweep(arguments) => &arguments.files,
+        Command::Fill(arguments) => from_ref(&arguments.file),
+        _ => return Ok(()),
+    };
+    if picture::takes(files) {
+        flags.only(&picture::FLAGS, "a picture")
+    } else if array::takes(files) {
+        flags.only(&[], "an array")
+    } else {
+        flags.none_of(&picture::OWN_FLAGS, "a recording, but to a PNG picture")
+    }
+}
+
+fn run(arguments: Arguments, flags: &GivenFlags, console: &Console) -> anyhow::Result<()> {
+    check_flags(&arguments.command, flags)?;
     let threads = arguments.threads.map_or(0, usize::from);
     rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(|| match arguments.command {
         Command::Reconstruct(arguments) if picture::takes(&arguments.files) => {
@@ -115,10 +140,14 @@ fn run(arguments: Arguments, console: &Console) -> anyhow::Result<()> {
         Command::Info(arguments) if array::takes(from_ref(&arguments.file)) => {
             array::info(&arguments.file, console)
         }
+        Command::Info(arguments) if picture::takes(from_ref(&arguments.file)) => {
+            picture::info(&arguments.file, console)
+        }
         Command::Info(arguments) => info::run(&arguments, console),
         Command::Reconstruct(arguments) => reconstruct::run(&arguments, console),
         Command::Sweep(arguments) => sweep::run(&arguments, console),
         Command::Fill(arguments) => fill::run(&arguments, console),
+        Command::Ecg(arguments) => ecg::run(&arguments, console),
         Command::Reproduce(arguments) => reproduce::run(&arguments, console),
         Command::Solvers => solvers::run(console),
         Command::Completions { shell } => {

@@ -63,7 +63,7 @@ enum Method {
     /// Runs on a file if one is given, and on synthetic data if not.
     Optional {
         kind: InputKind,
-        run: fn(&Runner, Option<&Source>) -> Result<Findings>,
+        run: fn(&Runner, Option<&Given>) -> Result<Findings>,
     },
 }
 
@@ -118,7 +118,7 @@ impl Experiment {
         let mut findings = match &self.method {
             Method::Simulated(run) => run(runner)?,
             Method::Recorded { kind, run, .. } => run(runner, input.ok_or_else(|| kind.missing(self.name))?)?,
-            Method::Optional { run, .. } => run(runner, given.map(|given| &given.source))?,
+            Method::Optional { run, .. } => run(runner, given)?,
         };
         if findings.data.is_empty() {
             findings.data = given.map_or_else(|| "synthetic".to_owned(), Given::description);

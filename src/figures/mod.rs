@@ -17,7 +17,7 @@ use crate::plot::{Axis, Ink, Scale};
 use crate::signal::{Channel, Recording};
 pub(crate) use crate::text_table::percent;
 pub(crate) use overview::Overview;
-pub(crate) use sweep::{error_and_time, sweep};
+pub(crate) use sweep::{Score, against_ratio, error_and_time, sweep};
 pub(crate) use zoom::parse_zoom;
 
 const REBUILT: Ink = Ink::Palette(0);
@@ -58,6 +58,6 @@ impl Subject<'_> {
     }
 }
 
-fn with_unit(quantity: &str, unit: &str) -> String {
+pub(crate) fn with_unit(quantity: &str, unit: &str) -> String {
     if unit.is_empty() { quantity.to_owned() } else { format!("{quantity} ({unit})") }
 }

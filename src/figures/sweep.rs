@@ -35,20 +35,31 @@ pub(crate) fn sweep(subject: Subject<'_>, settings: &Settings, rows: &[Row]) -> 
     error_and_time(&format!("{}, {channels}", subject.name()), settings.seed, rows)
 }
 
-/// Error, and time, against the ratio. The rows of a solver must be together, in rising ratio.
+/// What a solver measured at a ratio.
+pub(crate) struct Score<'a> {
+    pub solver: &'a str,
+    pub ratio: f64,
+    pub value: Option<f64>,
+    /// The standard deviation, which is shaded.
+    pub spread: Option<f64>,
+}
+
+/// A curve for each solver, whose scores must be together, in rising ratio.
 ///
 /// At a single ratio the markers would hide one another, so the solvers stand side by side.
-pub(crate) fn error_and_time(title: &str, seed: u64, rows: &[Row]) -> [Figure; 2] {
-    let (mut bands, mut errors, mut times) = (Vec::new(), Vec::new(), Vec::new());
-    let error = |row: &Row| row.normalized_error.unwrap_or(f64::NAN);
-    let only_ratio =
-        rows.first().map(|row| row.ratio).filter(|&ratio| rows.iter().all(|row| row.ratio == ratio));
-    for (index, rows) in rows.chunk_by(|a, b| a.solver == b.solver).enumerate() {
-        let ink = ink(&rows[0].solver, index);
-        let label = if only_ratio.is_some() { "" } else { &rows[0].solver };
-        let place = |row: &Row| if only_ratio.is_some() { index as f64 } else { row.ratio };
-        let spreads = rows.iter().filter_map(|row| {
-            row.error_std.map(|spread| (place(row), error(row) - spread, error(row) + spread))
+pub(crate) fn against_ratio(scores: &[Score<'_>], y: Axis) -> Panel {
+    let (mut bands, mut curves) = (Vec::new(), Vec::new());
+    let value = |score: &Score<'_>| score.value.unwrap_or(f64::NAN);
+    let only_ratio = scores
+        .first()
+        .map(|score| score.ratio)
+        .filter(|&ratio| scores.iter().all(|score| score.ratio == ratio));
+    for (index, scores) in scores.chunk_by(|a, b| a.solver == b.solver).enumerate() {
+        let ink = ink(scores[0].solver, index);
+        let label = if only_ratio.is_some() { "" } else { scores[0].solver };
+        let place = |score: &Score<'_>| if only_ratio.is_some() { index as f64 } else { score.ratio };
+        let spreads = scores.iter().filter_map(|score| {
+            score.spread.map(|spread| (place(score), value(score) - spread, value(score) + spread))
         });
         let spreads = match only_ratio {
             Some(_) => {
@@ -56,45 +67,57 @@ pub(crate) fn error_and_time(title: &str, seed: u64, rows: &[Row]) -> [Figure; 2
             }
             None => spreads.collect(),
         };
-        let curve = |value: &dyn Fn(&Row) -> f64| {
-            Series::new(label, ink, Mark::Curve(rows.iter().map(|row| (place(row), value(row))).collect()))
-        };
         bands.push(Series::new("", ink, Mark::Band(spreads)));
-        errors.push(curve(&error));
-        times.push(curve(&|row| row.seconds));
+        curves.push(Series::new(
+            label,
+            ink,
+            Mark::Curve(scores.iter().map(|score| (place(score), value(score))).collect()),
+        ));
     }
     let x = match only_ratio {
         Some(ratio) => Axis::new(
             format!("Solver, at compression ratio {ratio} (share of samples dropped)"),
-            Scale::Names(rows.iter().map(|row| row.solver.clone()).collect()),
+            Scale::Names(scores.iter().map(|score| score.solver.to_owned()).collect()),
         ),
         None => Axis::new("Compression ratio (share of samples dropped)", Scale::Linear),
     };
+    bands.extend(curves);
+    Panel { title: String::new(), x, y, series: bands }
+}
+
+/// Error, and time, [`against_ratio`].
+pub(crate) fn error_and_time(title: &str, seed: u64, rows: &[Row]) -> [Figure; 2] {
+    let error = |row: &Row| row.normalized_error.unwrap_or(f64::NAN);
     // At ratio 0 the error is zero or rounding, which a logarithmic axis would hide or be ruled by.
     let wide =
         rows.iter().map(error).fold(0.0, f64::max) > WIDE * rows.iter().map(error).fold(f64::MAX, f64::min);
     let scale = if wide && rows.iter().all(|row| error(row) > 1e-12) { Scale::Log } else { Scale::Linear };
 
     let trials = rows.first().map_or(0, |row| row.trials);
-    let figure = |y: Axis, series: Vec<Series>, note: String| Figure {
-        title: title.to_owned(),
-        note,
-        rows: vec![vec![Panel { title: String::new(), x: x.clone(), y, series }]],
+    let figure = |y: Axis, measure: fn(&Row) -> [Option<f64>; 2], note: String| {
+        let scores = rows.iter().map(|row| {
+            let [value, spread] = measure(row);
+            Score { solver: &row.solver, ratio: row.ratio, value, spread }
+        });
+        Figure {
+            title: title.to_owned(),
+            note,
+            rows: vec![vec![against_ratio(&scores.collect::<Vec<_>>(), y)]],
+        }
     };
     let spread = match trials {
         1 => "One trial".to_owned(),
         _ => format!("Root mean square of {trials} trials, shaded ±1 standard deviation"),
     };
-    bands.extend(errors);
     [
         figure(
             Axis::new("Normalized error", scale),
-            bands,
+            |row| [row.normalized_error, row.error_std],
             format!("{spread}. Every solver has the same masks (seed {seed})."),
         ),
         figure(
             Axis::new("Time for one trial (s)", Scale::Log),
-            times,
+            |row| [Some(row.seconds), None],
             "Time in the solver, on one thread.".to_owned(),
         ),
     ]

@@ -36,6 +36,14 @@ pub(crate) fn check_figure(path: &Path) -> Result<()> {
     check_ours(path, is_our_figure)
 }
 
+/// The comment in the mask that lies beside a filled picture.
+pub(crate) const MASK_COMMENT: &str = "White pixels were filled by sigmend";
+
+/// Refuses to put such a mask in place of anything but an earlier one.
+pub(crate) fn check_mask(path: &Path) -> Result<()> {
+    check_ours(path, |path| String::from_utf8_lossy(&head(path)).contains(MASK_COMMENT))
+}
+
 pub(super) struct Destinations {
     pub signal: PathBuf,
     pub format: Format,

@@ -48,7 +48,7 @@ mod side_files;
 mod summary;
 mod warning;
 
-pub(crate) use destinations::check_figure;
+pub(crate) use destinations::{MASK_COMMENT, check_figure, check_mask};
 pub use filled::{Filled, Samples};
 pub(crate) use gaps::ChannelGaps;
 pub use gaps::{Gap, GapStatus};

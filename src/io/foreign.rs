@@ -5,6 +5,7 @@ use super::extensions::has_extension;
 use crate::Result;
 
 const AUDIO: &str = "convert it with `ffmpeg -i IN -c:a pcm_s24le OUT.wav`";
+const PICTURE: &str = "convert it to PNG, as with `magick IN OUT.png`";
 const UNPACK: &str = "unpack it first";
 const SHEET: &str = "save it as .xlsx or CSV";
 const DOWNLOAD: &str = "download the recording again";
@@ -32,6 +33,12 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (0, b"\0\0\0\x18ftyp", "MP4 or M4A", AUDIO),
     (0, b"\0\0\0\x1cftyp", "MP4 or M4A", AUDIO),
     (0, b"\0\0\0\x20ftyp", "MP4 or M4A", AUDIO),
+    (0, b"\x89PNG\r\n", "a PNG picture", "give it, unpacked, to `fill`, `reconstruct` or `sweep`"),
+    (0, b"\xff\xd8\xff", "JPEG", PICTURE),
+    (0, b"II*\0", "TIFF", PICTURE),
+    (0, b"MM\0*", "TIFF", PICTURE),
+    (0, b"GIF89a", "GIF", PICTURE),
+    (8, b"WEBPVP8", "WebP", PICTURE),
     (0, b"PAR1\x15", "Parquet", PARQUET),
     (0, b"ARROW1\0", "Feather (Arrow)", FEATHER),
     (0, b"CDF\x01", "NetCDF", XARRAY),

@@ -43,4 +43,4 @@ pub(crate) use staged::Staged;
 pub(crate) use table::FLAG;
 #[doc(hidden)]
 pub use table::describe_column;
-pub(crate) use text::{counted, inert_cell, words};
+pub(crate) use text::{counted, inert_cell, says_synthetic, words};

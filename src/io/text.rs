@@ -7,7 +7,7 @@ use crate::signal::Recording;
 /// The word by which a file says that its data is made up.
 pub(super) const SYNTHETIC: &str = "synthetic";
 
-pub(super) fn says_synthetic(text: &str) -> bool {
+pub(crate) fn says_synthetic(text: &str) -> bool {
     text.to_ascii_lowercase().contains(SYNTHETIC)
 }
 

@@ -10,15 +10,23 @@ use crate::random::Stream;
 /// This is selection sampling with one 32-bit draw a slot. It is written out because a seed must give
 /// the same mask in every release, which `rand`'s own samplers do not promise.
 pub(crate) fn drop_at_random(block: &mut [f64], ratio: f64, stream: &mut Stream) {
-    let mut remaining = block.iter().filter(|sample| !sample.is_nan()).count() as u64;
-    let mut wanted = ((remaining as f64 * (1.0 - ratio)).round() as u64).max(1);
+    let mut keeps = random_selection(block.iter().filter(|sample| !sample.is_nan()).count(), ratio, stream);
     for sample in block {
-        let known = !sample.is_nan();
-        let keep = known & ((u64::from(stream.next_u32()) * remaining) >> 32 < wanted);
-        remaining -= u64::from(known);
-        wanted -= u64::from(keep);
+        let keep = keeps(!sample.is_nan());
         // All ones is a NaN. A branch here would mispredict half of the time.
         *sample = f64::from_bits(sample.to_bits() | u64::from(keep).wrapping_sub(1));
+    }
+}
+
+/// Says of one slot after another, given whether it is one of the `known`, whether [`drop_at_random`] keeps it.
+pub(crate) fn random_selection(known: usize, ratio: f64, stream: &mut Stream) -> impl FnMut(bool) -> bool {
+    let mut remaining = known as u64;
+    let mut wanted = ((remaining as f64 * (1.0 - ratio)).round() as u64).max(1);
+    move |is_known| {
+        let keep = is_known & ((u64::from(stream.next_u32()) * remaining) >> 32 < wanted);
+        remaining -= u64::from(is_known);
+        wanted -= u64::from(keep);
+        keep
     }
 }
 

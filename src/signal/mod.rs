@@ -19,7 +19,7 @@ pub(crate) use kept::check_positions;
 pub(crate) use label::{plain_label, short_labels};
 pub(crate) use length::Length;
 pub(crate) use mark::{FILLED, MISSING, Mark, MarkKind, PADDING};
-pub(crate) use mask::drop_at_random;
+pub(crate) use mask::{drop_at_random, random_selection};
 pub use recording::{Format, Recording};
 pub(crate) use source::{SCANNED_SLOTS, Source, parts};
 pub use time::{Annotation, TimeRange};

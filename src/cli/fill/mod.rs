@@ -22,7 +22,8 @@ const EXAMPLES: &str = "\
 Examples:
   sigmend fill mast.csv -o filled.csv --max-gap 7d --reference merra2.csv --intervals
   sigmend fill eeg.edf -o filled.edf --channel C3 --gaps 120:5 --max-gap 5s
-  sigmend fill record.wav -o filled.wav --clicks --clipped --float";
+  sigmend fill record.wav -o filled.wav --clicks --clipped --float
+  sigmend fill photo.png -o filled.png --mask mask.png";
 
 /// The flags that `-h` shows.
 const COMMON: [&str; 12] = [

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
@@ -18,7 +19,7 @@ pub(super) const COLUMNS: [&str; 8] =
 
 /// The JSON file, key for key.
 #[derive(Serialize, Deserialize)]
-pub(super) struct SweepFile {
+pub(in crate::cli) struct SweepFile<R = Row> {
     format_version: u64,
     file: String,
     synthetic: bool,
@@ -28,25 +29,21 @@ pub(super) struct SweepFile {
     /// and left this key out.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     circular: Option<Vec<usize>>,
-    pub rows: Vec<Row>,
+    pub rows: Vec<R>,
 }
 
-impl SweepFile {
-    pub fn new(path: &Path, source: &dyn Source, scope: &Scope, trials: usize) -> Result<Self> {
-        let settings = &scope.settings;
-        let mut recorded = settings.recorded();
-        recorded.insert("seed".into(), json!(settings.seed));
-        recorded.insert("trials".into(), json!(trials));
-        recorded.insert("channel".into(), settings.channels.iter().map(|index| index + 1).collect());
-        recorded.insert("checksum".into(), json!(format!("{:016x}", checksum(source, settings)?)));
-        Ok(Self {
-            format_version: FORMAT_VERSION,
-            file: path.to_string_lossy().into_owned(),
-            synthetic: source.recording().synthetic,
-            settings: recorded,
-            circular: Some(scope.circles.keys().map(|index| index + 1).collect()),
-            rows: Vec::new(),
-        })
+impl<R: DeserializeOwned> SweepFile<R> {
+    pub fn empty(
+        path: &Path,
+        synthetic: bool,
+        mut settings: Map<String, Value>,
+        seed: u64,
+        trials: usize,
+    ) -> Self {
+        settings.insert("seed".into(), json!(seed));
+        settings.insert("trials".into(), json!(trials));
+        let file = path.to_string_lossy().into_owned();
+        Self { format_version: FORMAT_VERSION, file, synthetic, settings, circular: None, rows: Vec::new() }
     }
 
     /// The sweep stored at `path`, if there is such a file.
@@ -88,6 +85,18 @@ impl SweepFile {
             "{} was made {what}; match that, or run without --resume",
             path.display()
         )))
+    }
+}
+
+impl SweepFile {
+    pub fn new(path: &Path, source: &dyn Source, scope: &Scope, trials: usize) -> Result<Self> {
+        let settings = &scope.settings;
+        let mut file =
+            Self::empty(path, source.recording().synthetic, settings.recorded(), settings.seed, trials);
+        file.settings.insert("channel".into(), settings.channels.iter().map(|index| index + 1).collect());
+        file.settings.insert("checksum".into(), json!(format!("{:016x}", checksum(source, settings)?)));
+        file.circular = Some(scope.circles.keys().map(|index| index + 1).collect());
+        Ok(file)
     }
 
     pub fn has(&self, solver: &str, ratio: f64) -> bool {

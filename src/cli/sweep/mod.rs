@@ -17,7 +17,8 @@ use crate::io::{Reader, Staged};
 use crate::pipeline::{Loaded, Row, Scope, Settings, SweepPlan, SweepReport, ratios, sweep_cells};
 use crate::plot::render;
 use crate::solver::Solver;
-use checkpoint::{COLUMNS, SweepFile};
+use checkpoint::COLUMNS;
+pub(super) use checkpoint::SweepFile;
 
 const SHORT_HELP: [&str; 7] = ["ratios", "solvers", "trials", "resume", "out", "channel", "duration"];
 
@@ -63,6 +64,16 @@ pub(super) struct Arguments {
     pub read: ReadArgs,
 }
 
+impl Arguments {
+    pub fn plan(&self) -> crate::Result<SweepPlan> {
+        Ok(SweepPlan {
+            solvers: self.solvers.iter().map(|name| Solver::named(name)).collect::<crate::Result<_>>()?,
+            ratios: ratios::parse(&self.ratios)?,
+            trials: self.trials,
+        })
+    }
+}
+
 /// What holds for every file.
 struct Task<'a> {
     arguments: &'a Arguments,
@@ -83,11 +94,7 @@ struct Paths {
 }
 
 pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
-    let plan = SweepPlan {
-        solvers: arguments.solvers.iter().map(|name| Solver::named(name)).collect::<crate::Result<_>>()?,
-        ratios: ratios::parse(&arguments.ratios)?,
-        trials: arguments.trials,
-    };
+    let plan = arguments.plan()?;
     let cells = plan.cells()?;
     let settings = arguments.selection.settings(arguments.options.given()?, &plan.contenders()?)?;
     let settings = arguments.loss.add_to(settings)?;
@@ -117,7 +124,7 @@ impl Task<'_> {
         let reader = arguments.read.open(&input.path, self.console)?;
         let stored = match &paths {
             Some(paths) if arguments.resume => {
-                SweepFile::read(&paths.json)?.map(|stored| (stored, &paths.json))
+                SweepFile::<Row>::read(&paths.json)?.map(|stored| (stored, &paths.json))
             }
             _ => None,
         };

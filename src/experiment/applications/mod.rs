@@ -1,1 +1,4 @@
-//! The experiments on images, ECG and matrices.
+//! The tutorial's applications to pictures and to ECG.
+
+pub(super) mod ecg;
+pub(super) mod image;

@@ -7,7 +7,7 @@ use rand::RngExt;
 use super::error_law::{BLOCK, hann, omp};
 use crate::experiment::curves::Metric;
 use crate::experiment::problem::{Problem, indexed, normal, subset};
-use crate::experiment::{Findings, Input, Runner, Source};
+use crate::experiment::{Findings, Given, Input, Runner, Source};
 use crate::operator::{BasisKind, Sampled};
 use crate::pipeline::find_channel;
 use crate::plot::{Axis, Ink, Mark, Panel, Scale, Series};
@@ -106,7 +106,8 @@ fn estimates(corrupted: &[f64], limit: f64) -> Result<[Vec<f64>; 5]> {
     ])
 }
 
-pub(super) fn waveform(runner: &Runner, source: Option<&Source>) -> Result<Findings> {
+pub(super) fn waveform(runner: &Runner, given: Option<&Given>) -> Result<Findings> {
+    let source = given.map(|given| &given.source);
     let clean = source.map_or_else(|| Ok(synthetic()), loudest_stretch)?;
     let limit = LIMIT * peak(&clean);
     let curves = runner.repeat("Fig. 9", &[0.0], LABELS.into(), |_, stream| {

@@ -8,7 +8,7 @@ use rand::RngExt;
 use crate::experiment::curves::{Curves, Metric, Outcome};
 use crate::experiment::problem::{relative_error, subset};
 use crate::experiment::verdict::{Verdict, usually};
-use crate::experiment::{Findings, Runner, Source};
+use crate::experiment::{Findings, Given, Runner, Source};
 use crate::operator::Complex64;
 use crate::plot::{Axis, Scale};
 use crate::radar::{self, Array, Settings};
@@ -233,7 +233,8 @@ fn measured(runner: &Runner, source: &Source) -> Result<Findings> {
     Ok(findings)
 }
 
-pub(super) fn images(runner: &Runner, source: Option<&Source>) -> Result<Findings> {
+pub(super) fn images(runner: &Runner, given: Option<&Given>) -> Result<Findings> {
+    let source = given.map(|given| &given.source);
     source.map_or_else(|| simulated(runner), |source| measured(runner, source))
 }
 

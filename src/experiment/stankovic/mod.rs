@@ -8,6 +8,7 @@ mod isar;
 mod noise;
 mod variants;
 
+use super::applications::{ecg, image};
 use super::{Experiment, InputKind, Method, Paper};
 
 pub(super) const PAPER: Paper = Paper {
@@ -43,11 +44,25 @@ pub(super) const PAPER: Paper = Paper {
             method: Method::Simulated(variants::ridge),
         },
         Experiment {
+            name: "stankovic-image",
+            covers: "Section 6.2, Fig. 10",
+            title: "A picture rebuilt after salt-and-pepper noise",
+            trials: 8,
+            method: Method::Optional { kind: InputKind::Image, run: image::salt_and_pepper },
+        },
+        Experiment {
             name: "stankovic-isar",
             covers: "Section 6.3, Figs. 11-13",
             title: "Radar images from a part of the returns",
             trials: 30,
             method: Method::Optional { kind: InputKind::Array, run: isar::images },
+        },
+        Experiment {
+            name: "stankovic-ecg",
+            covers: "Section 6.4, Fig. 14",
+            title: "QRS complexes in the Hermite basis",
+            trials: 200,
+            method: Method::Optional { kind: InputKind::Ecg, run: ecg::complexes },
         },
         Experiment {
             name: "stankovic-impulses",

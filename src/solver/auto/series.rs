@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+pub(super) use crate::vector::median;
+
 /// The runs of consecutive indices below `length` that satisfy `holds`.
 pub(super) fn runs(length: usize, holds: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
@@ -64,12 +66,6 @@ pub(super) fn interpolated(series: &[f64]) -> Vec<f64> {
         complete[hole].iter_mut().zip(1..).for_each(|(value, step)| *value = first + slope * f64::from(step));
     }
     complete
-}
-
-pub(super) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
-    let middle = values.len() / 2;
-    if values.is_empty() { f64::NAN } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
 }
 
 /// `slots` with up to `margin` more on each side.

@@ -1,0 +1,98 @@
+//! Harmonic and biharmonic interpolation, which in one dimension are straight lines and the cubic spline.
+//!
+//! With L the five-point Laplacian, the missing samples are those at which Lx, or L²x, is zero. They are found by
+//! conjugate gradients, at a cost that follows their number and not the tile's size.
+
+use super::tile::{Tile, places};
+use crate::image::mask::lacks;
+use crate::vector::{add_scaled, dot};
+
+const ITERATIONS: usize = 300;
+
+#[derive(Clone, Copy)]
+pub(in crate::image) struct Spline {
+    /// The weights of L² and of L. Some of the second, the tension, keeps a wide hole from overshooting.
+    pub stiffness: f64,
+    pub tension: f64,
+    /// The share of its start at which the residual is small enough.
+    pub tolerance: f64,
+}
+
+/// A pixel and its four neighbours.
+struct Stencil(u32, [u32; 4]);
+
+impl Stencil {
+    fn laplacian(&self, plane: &[f64]) -> f64 {
+        let [left, right, above, below] = self.1.map(|index| plane[index as usize]);
+        4.0 * plane[self.0 as usize] - ((left + right) + (above + below))
+    }
+}
+
+pub(super) fn interpolate(tile: &mut Tile, Spline { stiffness, tension, tolerance }: Spline) {
+    for channel in 0..tile.planes.len() {
+        let is_free = |index: usize| lacks(tile.flags[index], channel) && !tile.deep[index];
+        let stencil =
+            |place| Stencil(tile.index(place) as u32, tile.neighbours(place).map(|index| index as u32));
+        let free: Vec<Stencil> =
+            places(&tile.inside).filter(|&place| is_free(tile.index(place))).map(stencil).collect();
+        let mut is_near = vec![false; tile.flags.len()];
+        for Stencil(index, neighbours) in &free {
+            [index].into_iter().chain(neighbours).for_each(|&index| is_near[index as usize] = true);
+        }
+        let near: Vec<Stencil> =
+            places(&tile.inside).filter(|&place| is_near[tile.index(place)]).map(stencil).collect();
+
+        let mut curvature = vec![0.0; tile.flags.len()];
+        let mut apply = |plane: &[f64], result: &mut [f64]| {
+            for stencil in &near {
+                curvature[stencil.0 as usize] =
+                    stiffness * stencil.laplacian(plane) + tension * plane[stencil.0 as usize];
+            }
+            result
+                .iter_mut()
+                .zip(&free)
+                .for_each(|(result, stencil)| *result = stencil.laplacian(&curvature));
+        };
+        let mut plane: Vec<f64> = tile.planes[channel].iter().map(|&sample| f64::from(sample)).collect();
+        let mut excess = vec![0.0; free.len()];
+        apply(&plane, &mut excess);
+        plane.fill(0.0);
+        let change = conjugate_gradients(excess, tolerance, |direction, result| {
+            free.iter().zip(direction).for_each(|(stencil, &value)| plane[stencil.0 as usize] = value);
+            apply(&plane, result);
+        });
+        free.iter()
+            .zip(change)
+            .for_each(|(stencil, change)| tile.planes[channel][stencil.0 as usize] -= change as f32);
+    }
+}
+
+/// Solves Ax = `residual`, for the positive definite A that `apply` multiplies by.
+fn conjugate_gradients(
+    mut residual: Vec<f64>,
+    tolerance: f64,
+    mut apply: impl FnMut(&[f64], &mut [f64]),
+) -> Vec<f64> {
+    let (mut solution, mut image) = (vec![0.0; residual.len()], vec![0.0; residual.len()]);
+    let (mut direction, mut energy) = (residual.clone(), dot(&residual, &residual));
+    let least = tolerance * tolerance * energy;
+    for _ in 0..ITERATIONS {
+        if energy <= least {
+            break;
+        }
+        apply(&direction, &mut image);
+        let step = energy / dot(&direction, &image);
+        if !step.is_finite() {
+            break;
+        }
+        add_scaled(&mut solution, step, &direction);
+        add_scaled(&mut residual, -step, &image);
+        let previous = std::mem::replace(&mut energy, dot(&residual, &residual));
+        let memory = energy / previous;
+        direction
+            .iter_mut()
+            .zip(&residual)
+            .for_each(|(direction, residual)| *direction = residual + memory * *direction);
+    }
+    solution
+}
