@@ -294,7 +294,7 @@ impl Finder<'_> {
             let anonymous = has_no_names || self.forced || is_called("time uhrzeit");
             // Without names, a field counts while rows are not yet told apart, or if it never changes.
             let needed = || {
-                self.repeats(parts, 0.5)
+                self.repeats(parts, 0.4)
                     || self.forced
                     || self.cells(next).all(|cell| cell.len() == 2 && cell == self.layout.rows[0].cell(next))
             };
