@@ -20,7 +20,7 @@ pub(super) const PAPER: Paper = Paper {
         name: "song-recovery",
         covers: "Figure C1",
         title: "Exact recovery against sparsity and measurements",
-        trials: 8,
+        trials: 24,
         method: Method::Simulated(recovery),
     }],
 };

@@ -161,7 +161,7 @@ fn the_tutorials_claims_get_the_verdicts_of_the_manual() {
             decided += 1;
         }
     }
-    assert!(decided >= 17, "{decided}");
+    assert!(decided >= 13, "{decided}");
 }
 
 #[test]

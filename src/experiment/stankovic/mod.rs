@@ -19,14 +19,14 @@ pub(super) const PAPER: Paper = Paper {
             name: "stankovic-examples",
             covers: "Examples 1-6",
             title: "The tutorial's worked examples",
-            trials: 100,
+            trials: 500,
             method: Method::Simulated(examples::all),
         },
         Experiment {
             name: "stankovic-noise",
             covers: "Sections 3.7-3.9",
             title: "The laws of additive noise and noise folding",
-            trials: 200,
+            trials: 1000,
             method: Method::Simulated(noise::laws),
         },
         Experiment {
