@@ -142,13 +142,17 @@ impl Model<'_> {
         let mut grids: Vec<(Grid, Vec<windows::Task>)> = Vec::new();
         for (index, target) in targets.iter().enumerate() {
             let grid = Grid::of(self.inputs[index].channel(), target);
-            let is_open =
-                |status| matches!(status, GapStatus::TooLong | GapStatus::AtEnd) && self.sole.is_none();
+            // No copy of a gap that outlasts the known samples can be hidden, so its error cannot be offered.
+            let missing: usize = target.gaps.iter().map(|gap| gap.slots.len()).sum();
+            let known = self.task.source.recording().channels[target.channel].samples - missing;
+            let is_open = |status, length| {
+                matches!(status, GapStatus::TooLong | GapStatus::AtEnd) && self.sole.is_none() && length <= known
+            };
             let gaps = target
                 .gaps
                 .iter()
                 .enumerate()
-                .filter(|(_, gap)| gap.status == GapStatus::Filled || is_open(gap.status));
+                .filter(|(_, gap)| gap.status == GapStatus::Filled || is_open(gap.status, gap.slots.len()));
             let tasks = gaps.map(|(place, gap)| {
                 let points = grid.points(&gap.slots);
                 windows::Task {
