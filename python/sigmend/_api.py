@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native, _spectral
+from . import _native, _picture, _spectral
 from ._call import Call
 from ._keywords import KEYWORDS, checked, each, flags_of, keyword_of, take, text
 from ._numpy import ArraySource
@@ -60,10 +60,12 @@ def _source(data: Any, axis: int | None, reading: dict[str, Any], call: Call) ->
 
 
 def _whole(
-    data: Any, axis: int | None, keywords: dict[str, Any], call: Call
-) -> _spectral.SpectralArray | None:
+    data: Any, axis: int | None, picture: bool, keywords: dict[str, Any], call: Call
+) -> _picture.Picture | _spectral.SpectralArray | None:
     """What is rebuilt whole, and not channel by channel along time."""
     name = os.fsdecode(data).lower() if isinstance(data, str | os.PathLike) else ""
+    if picture or name.endswith(".png") or "mask" in keywords or "impulses" in keywords:
+        return _picture.Picture(data, keywords, call)
     is_complex = isinstance(data, np.ndarray | list | tuple) and np.iscomplexobj(data)
     if name.endswith(".npy") or is_complex or (axis is None and not name):
         return _spectral.SpectralArray(data, keywords, call)
@@ -105,6 +107,7 @@ def fill(
     solver: str | None = None,
     output: Path | None = None,
     axis: int | None = 0,
+    picture: bool = False,
     threads: int | None = None,
     quiet: bool = False,
     **keywords: Any,
@@ -122,6 +125,7 @@ def fill(
         output: A file to write, with its side files, as the command does.
         axis: The axis of an array along which time runs. With None the array is rebuilt whole in the complex
             DFT, as complex arrays and `.npy` files always are.
+        picture: The array is a picture, as it is with `mask=` or `impulses=True`, and as a `.png` file is.
         threads: By default, all cores. The result does not depend on it.
         quiet: No progress bar and no warnings.
         **keywords: Any other flag of `sigmend fill --help`, such as `rate=256`, `gaps=[(12.5, 0.2)]`,
@@ -133,10 +137,10 @@ def fill(
         OSError: If a file cannot be read or written.
     """
     named = {"max_gap": max_gap, "channel": channel, "reference": reference, "solver": solver}
-    keywords = checked("fill", named | keywords, [*KEYWORDS["fill"], *KEYWORDS["read"]])
+    keywords = checked("fill", named | keywords, [*KEYWORDS["fill"], *KEYWORDS["read"], "mask", "impulses"])
     target = None if output is None else os.fsdecode(output)
     with Call(threads, quiet) as call:
-        if whole := _whole(data, axis, keywords, call):
+        if whole := _whole(data, axis, picture, keywords, call):
             return whole.fill(target)
         reading = take(keywords, KEYWORDS["read"])
         source = _source(data, axis, dict(reading), call)
@@ -169,6 +173,7 @@ def reconstruct(
     solver: str | None = None,
     zoom: Any = None,
     axis: int | None = 0,
+    picture: bool = False,
     threads: int | None = None,
     quiet: bool = False,
     **keywords: Any,
@@ -176,7 +181,7 @@ def reconstruct(
     """Drops samples at random, rebuilds them, and measures the error. It writes no file.
 
     Args:
-        data: As for `fill`, like `axis`, `threads` and `quiet`.
+        data: As for `fill`, like `axis`, `picture`, `threads` and `quiet`.
         ratio: The share of the samples to drop.
         solver: One of `solvers()`. By default "wiener".
         zoom: The figure's close-up, such as (10, 12) in seconds.
@@ -188,7 +193,7 @@ def reconstruct(
     if not isinstance(ratio, numbers.Real):
         raise TypeError(f"ratio must be a number, not {type(ratio).__name__}")
     with Call(threads, quiet) as call:
-        if whole := _whole(data, axis, keywords, call):
+        if whole := _whole(data, axis, picture, keywords, call):
             return whole.reconstruct(float(ratio))
         source = _source(data, axis, take(keywords, KEYWORDS["read"]), call)
         name = text("solver", keywords.pop("solver", "wiener"))
@@ -210,6 +215,7 @@ def sweep(
     *,
     trials: int = 10,
     axis: int | None = 0,
+    picture: bool = False,
     threads: int | None = None,
     quiet: bool = False,
     **keywords: Any,
@@ -217,7 +223,7 @@ def sweep(
     """Compares solvers over a range of ratios, on the same masks. It writes no file.
 
     Args:
-        data: As for `fill`, like `axis`, `threads` and `quiet`.
+        data: As for `fill`, like `axis`, `picture`, `threads` and `quiet`.
         ratios: The shares to drop: a list, or "FROM:TO:STEP". By default 0.1 to 0.9 in steps of 0.1.
         solvers: Names from `solvers()`. By default "wiener". "linear" is always included.
         trials: The masks to try at each ratio.
@@ -231,7 +237,7 @@ def sweep(
         if given is not None
     ]
     with Call(threads, quiet) as call:
-        if whole := _whole(data, axis, keywords, call):
+        if whole := _whole(data, axis, picture, keywords, call):
             return whole.sweep(cells)
         source = _source(data, axis, take(keywords, KEYWORDS["read"]), call)
         swept = _native.Swept(

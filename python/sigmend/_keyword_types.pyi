@@ -50,6 +50,7 @@ class ReadKeywords(TypedDict, total=False):
 
 class SweepKeywords(SolverKeywords, ReadKeywords, total=False):
     axis: int | None
+    picture: bool
     threads: int | None
     channel: _Channels | None
     kind: str | Iterable[str] | Mapping[Any, str]
@@ -86,3 +87,5 @@ class FillKeywords(SweepKeywords, total=False):
     format: str
     gain: _Number
     float: bool
+    mask: Any
+    impulses: bool

@@ -5,6 +5,7 @@
 mod arrays;
 mod errors;
 mod fill;
+mod pictures;
 mod recording;
 mod simulate;
 mod solve;
@@ -40,6 +41,7 @@ mod _native {
         arrays::{Array, Completed},
         errors::Refusal,
         fill::Filled,
+        pictures::{Inpainted, Picture},
         recording::Reader,
         simulate::{Rebuilt, Swept},
         solve::{solve_dense, solve_linear},

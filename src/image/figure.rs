@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Mask, Picture};
-use crate::plot::{Panel, Thumbnail};
+use crate::plot::{Figure, ImageFormat, Panel, Thumbnail, render};
 
 /// The side of a close-up, in pixels of the picture.
 const CLOSE_UP: usize = 96;
@@ -14,6 +14,20 @@ const ASPECT: usize = 8;
 pub(crate) type View<'a> = (&'a str, &'a Picture, Option<&'a Mask>);
 
 impl Picture {
+    /// A PNG file of this picture beside the `given` one, whose `mask` it has filled. It serves the Python
+    /// package, and is no stable API.
+    #[doc(hidden)]
+    pub fn figure(&self, given: &Self, mask: &Mask) -> crate::Result<Vec<u8>> {
+        self.check_same_size("the given picture", given.width(), given.height())?;
+        self.check_same_size("the mask", mask.width, mask.height)?;
+        let figure = Figure {
+            title: format!("{} of {} pixels filled", mask.count(), mask.width * mask.height),
+            note: "Missing pixels are black in the middle.".to_owned(),
+            rows: side_by_side(&[("Given", given, None), ("Kept", given, Some(mask)), ("Filled", self, None)], mask),
+        };
+        render(&figure, ImageFormat::Png)
+    }
+
     /// Red, green and blue in 8 bits, over white.
     fn shown(&self, x: usize, y: usize) -> [u8; 3] {
         let (pixel, peak, colours) = (self.pixel(x, y), f32::from(self.peak()), self.colours());

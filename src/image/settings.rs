@@ -38,7 +38,8 @@ impl Settings {
         Ok(())
     }
 
-    pub(crate) fn chosen_solver(&self) -> &'static Solver {
+    /// The solver that runs: the one that was set, or the default for pictures.
+    pub fn chosen_solver(&self) -> &'static Solver {
         self.solver.unwrap_or_else(|| Solver::named("auto").expect("a registered solver"))
     }
 
