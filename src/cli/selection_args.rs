@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::pipeline::{Settings, TimePoint, Unresolved};
-use crate::signal::{Length, Recording};
+use crate::signal::Length;
 use crate::solver::{Options, Solver};
 
 #[derive(clap::Args, Clone, Debug)]
@@ -47,11 +47,6 @@ impl SelectionArgs {
         };
         settings.check_for(solvers)?;
         Ok(settings)
-    }
-
-    /// `settings` with the channels and the excerpt of this recording.
-    pub fn narrow(&self, settings: &Settings, recording: &Recording) -> Result<Settings> {
-        Ok(settings.resolved(recording)?)
     }
 }
 

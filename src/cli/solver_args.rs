@@ -5,20 +5,13 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use crate::operator::BasisKind;
-use crate::solver::{FLAGS, Field, Options, Solver};
+use crate::solver::{FLAGS, Field, Options};
 
 /// The name and the text of each option that was given.
 #[derive(Clone, Debug)]
 pub(super) struct SolverArgs(Vec<(&'static str, String)>);
 
 impl SolverArgs {
-    /// The checked options. One that none of `solvers` uses is refused, not silently dropped.
-    pub fn options(&self, solvers: &[&Solver]) -> Result<Options> {
-        let options = self.given()?;
-        options.check_for(solvers)?;
-        Ok(options)
-    }
-
     /// The options, each within its range.
     pub fn given(&self) -> Result<Options> {
         let mut options = Options::default();

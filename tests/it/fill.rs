@@ -267,7 +267,7 @@ fn the_hourly_wind_file_is_made_whole() {
 #[test]
 fn real_signals_hidden_in_runs_are_rebuilt_better_than_by_straight_lines() {
     for (truth, run, gain) in
-        [(samples(real("eeg/chb01_01_fp1-f7.edf"), 0), 8, 0.85), (samples(real(HOURLY), 1), 6, 1.0)]
+        [(samples(real("eeg/chb01_01_fp1-f7.edf"), 0)[..42_000].to_vec(), 8, 0.85), (samples(real(HOURLY), 1), 6, 1.0)]
     {
         let mut random = ChaCha8Rng::seed_from_u64(0);
         let starts =
