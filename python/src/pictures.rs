@@ -38,7 +38,11 @@ impl Picture {
 
     /// The arguments that would make it.
     fn contents<'py>(&self, py: Python<'py>) -> (Shape, u8, Bound<'py, PyArray1<u16>>) {
-        ((self.0.height(), self.0.width(), self.0.channels()), self.0.bits(), PyArray1::from_slice(py, self.0.samples()))
+        (
+            (self.0.height(), self.0.width(), self.0.channels()),
+            self.0.bits(),
+            PyArray1::from_slice(py, self.0.samples()),
+        )
     }
 
     /// The pixels that it marks as a mask.
@@ -59,11 +63,12 @@ impl Picture {
         let (given, missing) = (self.0.clone(), missing.map(|flags| flags.as_array().to_vec()));
         worker.run(py, move |monitor| {
             let settings = configured(&flags, Settings::set)?;
-            let mask = match missing.map(|flags| Mask::new(given.width(), given.height(), &flags)).transpose()? {
-                Some(mask) if impulses => mask.union(&Mask::impulses(&given))?,
-                Some(mask) => mask,
-                None => Mask::impulses(&given),
-            };
+            let mask =
+                match missing.map(|flags| Mask::new(given.width(), given.height(), &flags)).transpose()? {
+                    Some(mask) if impulses => mask.union(&Mask::impulses(&given))?,
+                    Some(mask) => mask,
+                    None => Mask::impulses(&given),
+                };
             let picture = image::fill(&given, &mask, &settings, monitor)?;
             output.map(|path| picture.write(path)).transpose()?;
             let report = json!({"solver": settings.chosen_solver().name(), "filled": mask.count()});
@@ -88,7 +93,12 @@ impl Picture {
     fn sweep(&self, py: Python<'_>, cells: Flags, flags: Flags, worker: &Worker) -> PyResult<String> {
         let given = self.0.clone();
         crate::json(&worker.run(py, move |monitor| {
-            image::sweep(&given, &configured(&cells, SweepPlan::set)?, &configured(&flags, Settings::set)?, monitor)
+            image::sweep(
+                &given,
+                &configured(&cells, SweepPlan::set)?,
+                &configured(&flags, Settings::set)?,
+                monitor,
+            )
         })?)
     }
 }

@@ -23,7 +23,10 @@ impl Picture {
         let figure = Figure {
             title: format!("{} of {} pixels filled", mask.count(), mask.width * mask.height),
             note: "Missing pixels are black in the middle.".to_owned(),
-            rows: side_by_side(&[("Given", given, None), ("Kept", given, Some(mask)), ("Filled", self, None)], mask),
+            rows: side_by_side(
+                &[("Given", given, None), ("Kept", given, Some(mask)), ("Filled", self, None)],
+                mask,
+            ),
         };
         render(&figure, ImageFormat::Png)
     }

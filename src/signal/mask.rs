@@ -52,8 +52,8 @@ mod tests {
         assert_eq!(kept(vec![1.0; 9], 0.0, 3).len(), 9);
         assert_eq!(kept(vec![1.0; 3], 0.99, 3).len(), 1);
         let gappy = kept([vec![f64::NAN; 50], vec![1.0; 50]].concat(), 0.8, 3);
-assert!(gappy.len() == 10);
-assert!(gappy[0] >= 50);
+        assert!(gappy.len() == 10);
+        assert!(gappy[0] >= 50);
     }
 
     #[test]

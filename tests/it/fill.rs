@@ -93,8 +93,8 @@ fn a_gap_across_a_block_boundary_has_context_on_both_sides() {
         &with_gaps(&ramp, [990..1600, 2000..2005]),
         "--solver linear --block 1000 --max-gap 700",
     );
-assert!(flagged(&columns, "x").len() == 615);
-assert!(rmse(&columns, "x", &ramp) < 1e-9);
+    assert!(flagged(&columns, "x").len() == 615);
+    assert!(rmse(&columns, "x", &ramp) < 1e-9);
 }
 
 #[test]
@@ -186,8 +186,8 @@ fn a_channel_with_nothing_known_is_reported_and_left_alone() {
     fs::write(&file, "time,a,b\n0,1.5,NA\n1,NA,NA\n2,2.5,NA\n3,2.25,NA\n").unwrap();
     let (report, columns) = fill(&file, "--channel a --channel b --solver wiener-joint");
     assert_eq!(report["channels"][1]["unfilled"][0]["reason"], "nothing_known");
-assert!(columns["b"].iter().all(|value| value.is_nan()));
-assert!(flagged(&columns, "a") == [1]);
+    assert!(columns["b"].iter().all(|value| value.is_nan()));
+    assert!(flagged(&columns, "a") == [1]);
 }
 
 #[test]
@@ -196,8 +196,8 @@ fn clipped_peaks_are_rebuilt_beyond_the_clip_and_flat_dropouts_are_found() {
     let clipped: Vec<f64> = truth.iter().map(|value| value.clamp(-1.3, 1.3)).collect();
     let (_, columns) = fill_hourly("x", &clipped, "--clipped");
     assert_eq!(flagged(&columns, "x"), (0..2000).filter(|&row| truth[row].abs() >= 1.3).collect::<Vec<_>>());
-assert!(columns["x"].iter().zip(&clipped).all(|(after, before)| after.abs() >= before.abs()));
-assert!(rmse(&columns, "x", &truth) < 0.02);
+    assert!(columns["x"].iter().zip(&clipped).all(|(after, before)| after.abs() >= before.abs()));
+    assert!(rmse(&columns, "x", &truth) < 0.02);
 
     let mut dropped = truth.clone();
     dropped[500..512].fill(0.0);
@@ -266,9 +266,10 @@ fn the_hourly_wind_file_is_made_whole() {
 #[test_with::env(SIGMEND_DATA)]
 #[test]
 fn real_signals_hidden_in_runs_are_rebuilt_better_than_by_straight_lines() {
-    for (truth, run, gain) in
-        [(samples(real("eeg/chb01_01_fp1-f7.edf"), 0)[..42_000].to_vec(), 8, 0.85), (samples(real(HOURLY), 1), 6, 1.0)]
-    {
+    for (truth, run, gain) in [
+        (samples(real("eeg/chb01_01_fp1-f7.edf"), 0)[..42_000].to_vec(), 8, 0.85),
+        (samples(real(HOURLY), 1), 6, 1.0),
+    ] {
         let mut random = ChaCha8Rng::seed_from_u64(0);
         let starts =
             (0..truth.len() / (10 * run)).map(|cell| 10 * run * cell + random.random_range(1..9 * run));

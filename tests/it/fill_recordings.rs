@@ -60,12 +60,8 @@ fn with_nothing_to_fill_a_file_comes_back_byte_identical() {
     write_wav(&wav, &wavy(5000).iter().map(|value| value / 4.0).collect::<Vec<_>>());
     for (file, flags, name) in [(local(EEG), "", "a.edf"), (wav, "--clicks --flat", "a.wav")] {
         let report = fill(&file, flags, &folder.path().join(name));
-assert!(fs::read(file).unwrap() == fs::read(folder.path().join(name)).unwrap(),
-            "{name}"
-        );
-assert!(entries(&report).is_empty(),
-            "{name}"
-        );
+        assert!(fs::read(file).unwrap() == fs::read(folder.path().join(name)).unwrap(), "{name}");
+        assert!(entries(&report).is_empty(), "{name}");
     }
 }
 
@@ -77,12 +73,12 @@ fn only_the_named_samples_change_and_the_side_files_say_which() {
     assert_eq!(entries(&report), ["10,0.0625,filled/2/F7-T7", "20,2,BAD_missing/2/F7-T7"]);
     let (before, after) = (fs::read(local(EEG)).unwrap(), fs::read(&output).unwrap());
     let changed: Vec<usize> = (0..before.len()).filter(|&byte| before[byte] != after[byte]).collect();
-assert!(before.len() == after.len());
-assert!(changed.len() >= 14);
-assert!(changed[changed.len() - 1] - changed[0] < 32);
+    assert!(before.len() == after.len());
+    assert!(changed.len() >= 14);
+    assert!(changed[changed.len() - 1] - changed[0] < 32);
     let intervals = fs::read_to_string(report["outputs"][2].as_str().unwrap()).unwrap();
-assert!(intervals.lines().count() == 17);
-assert!(intervals.lines().nth(1).unwrap().starts_with("2,F7-T7,2560,10.0,"));
+    assert!(intervals.lines().count() == 17);
+    assert!(intervals.lines().nth(1).unwrap().starts_with("2,F7-T7,2560,10.0,"));
 }
 
 #[test]
@@ -91,8 +87,8 @@ fn an_output_that_is_fed_back_keeps_its_gaps_and_estimates_apart_from_measuremen
     let (edf, csv) = (folder.path().join("a.edf"), folder.path().join("b.csv"));
     let count = |report: &Value, key: &str| report["channels"][0][key].as_u64().unwrap();
     let first = fill(local("data/synthetic_wind.csv"), "--max-gap 6h --solver linear", &edf);
-assert!(count(&first, "filled") > 0);
-assert!(count(&first, "left_missing") > 0);
+    assert!(count(&first, "filled") > 0);
+    assert!(count(&first, "left_missing") > 0);
 
     let second = fill(&edf, "--solver linear", &csv);
     assert_eq!(count(&second, "filled"), count(&first, "left_missing"));
@@ -111,8 +107,8 @@ fn clicks_and_bursts_go_and_clean_samples_stay() {
     let truth: Vec<f64> = wavy(12_000).iter().map(|value| value / 20.0).collect();
     for (share, width) in [(0.15, 1), (0.01, 6)] {
         let (gain, harmed) = declick(&truth, share, width);
-assert!(gain > 30.0, "width {width}: {gain} dB, {harmed} harmed");
-assert!(harmed < 1e-3, "width {width}: {gain} dB, {harmed} harmed");
+        assert!(gain > 30.0, "width {width}: {gain} dB, {harmed} harmed");
+        assert!(harmed < 1e-3, "width {width}: {gain} dB, {harmed} harmed");
     }
 }
 

@@ -12,8 +12,8 @@ fn harmless_quirks_read_as_the_plain_file_does() {
         assert_eq!((channel.label.as_str(), channel.rate_hz), ("Fz", Some(4.0)), "{name}");
         assert_eq!(start(&reader), "2024-03-02T10:20:30", "{name}");
         assert_eq!(reader.recording().format == Format::Bdf, name.ends_with("bdf"));
-assert!(reader.warnings().is_empty(), "{name}");
-assert!(reader.recording().synthetic, "{name}");
+        assert!(reader.warnings().is_empty(), "{name}");
+        assert!(reader.recording().synthetic, "{name}");
     }
 }
 

@@ -90,11 +90,9 @@ fn ramp(count: u32, step: f64) -> Vec<f64> {
 fn assert_values(reader: &Reader, channel: usize, expected: &[f64]) {
     let found = values(reader, channel);
     let agree = |(a, b): (&f64, &f64)| (a - b).abs() < 1e-9 || (a.is_nan() && b.is_nan());
-assert!(found.len() == expected.len(),
-        "{}: {found:?} is not {expected:?}",
-        reader.path().display()
-    );
-assert!(found.iter().zip(expected).all(agree),
+    assert!(found.len() == expected.len(), "{}: {found:?} is not {expected:?}", reader.path().display());
+    assert!(
+        found.iter().zip(expected).all(agree),
         "{}: {found:?} is not {expected:?}",
         reader.path().display()
     );

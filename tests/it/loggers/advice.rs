@@ -59,8 +59,8 @@ fn a_repeated_hour_keeps_its_first_values() {
 fn several_series_with_no_name_are_never_advised_to_merge() {
     let text = timed(30, minute) + &table("", 0..30, |slot| format!("{},1.5", minute(slot)));
     let message = try_read(&text, "").unwrap_err().to_string();
-assert!(message.contains("--group"), "{message}");
-assert!(!message.contains("--duplicates"), "{message}");
+    assert!(message.contains("--group"), "{message}");
+    assert!(!message.contains("--duplicates"), "{message}");
 }
 
 #[test]

@@ -146,13 +146,14 @@ impl Model<'_> {
             let missing: usize = target.gaps.iter().map(|gap| gap.slots.len()).sum();
             let known = self.task.source.recording().channels[target.channel].samples - missing;
             let is_open = |status, length| {
-                matches!(status, GapStatus::TooLong | GapStatus::AtEnd) && self.sole.is_none() && length <= known
+                matches!(status, GapStatus::TooLong | GapStatus::AtEnd)
+                    && self.sole.is_none()
+                    && length <= known
             };
-            let gaps = target
-                .gaps
-                .iter()
-                .enumerate()
-                .filter(|(_, gap)| gap.status == GapStatus::Filled || is_open(gap.status, gap.slots.len()));
+            let gaps =
+                target.gaps.iter().enumerate().filter(|(_, gap)| {
+                    gap.status == GapStatus::Filled || is_open(gap.status, gap.slots.len())
+                });
             let tasks = gaps.map(|(place, gap)| {
                 let points = grid.points(&gap.slots);
                 windows::Task {
