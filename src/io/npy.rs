@@ -92,11 +92,11 @@ impl NpyHeader {
     fn parse(header: &[u8]) -> std::result::Result<Self, String> {
         let Dictionary { descr, fortran_order, shape } =
             dictionary(header).ok_or("its header cannot be read; write it again with numpy.save")?;
-        let (order, kind, width) = match descr.as_str().unwrap_or_default().as_bytes() {
-            &[order @ (b'<' | b'>'), b'c', b'8'] => (order, b'c', 4),
-            &[order @ (b'<' | b'>'), b'c', b'1', b'6'] => (order, b'c', 8),
-            &[order @ (b'<' | b'>'), b'f', width @ (b'4' | b'8')] => (order, b'f', width - b'0'),
-            &[order @ (b'<' | b'>' | b'|'), kind @ (b'i' | b'u'), width @ (b'1' | b'2' | b'4' | b'8')] => {
+        let (order, kind, width) = match *descr.as_str().unwrap_or_default().as_bytes() {
+            [order @ (b'<' | b'>'), b'c', b'8'] => (order, b'c', 4),
+            [order @ (b'<' | b'>'), b'c', b'1', b'6'] => (order, b'c', 8),
+            [order @ (b'<' | b'>'), b'f', width @ (b'4' | b'8')] => (order, b'f', width - b'0'),
+            [order @ (b'<' | b'>' | b'|'), kind @ (b'i' | b'u'), width @ (b'1' | b'2' | b'4' | b'8')] => {
                 (order, kind, width - b'0')
             }
             _ => return Err(format!("its type, {descr}, is not read; save it as float64 or complex128")),
