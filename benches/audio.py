@@ -85,7 +85,9 @@ def dropout(folder: Path, truth: Array, gaps: list[tuple[int, int]]) -> dict[str
         return mended
 
     flags = ["--gaps", str(folder / "gaps.txt"), "--max-gap", "1s"]
-    return compare(folder, flags, "janssen", script, lambda mended: decibels(truth[hidden], (mended - truth)[hidden]))
+    return compare(
+        folder, flags, "janssen", script, lambda mended: decibels(truth[hidden], (mended - truth)[hidden])
+    )
 
 
 def dropouts(folder: Path) -> Rows:
@@ -128,7 +130,15 @@ def memory(folder: Path) -> Rows:
         row = {}
         for repeats in (2, 20):
             wavfile.write(folder / "damaged.wav", RATE, np.tile(damaged, repeats).astype(np.int16))
-            command = [BIN, "fill", str(folder / "damaged.wav"), "-o", str(folder / "mended.wav"), flag, "--json"]
+            command = [
+                BIN,
+                "fill",
+                str(folder / "damaged.wav"),
+                "-o",
+                str(folder / "mended.wav"),
+                flag,
+                "--json",
+            ]
             measure = [sys.executable, "-S", str(Path(__file__).with_name("measure.py")), *command]
             run = json.loads(subprocess.run(measure, check=True, capture_output=True).stdout)
             row[f"{repeats * len(truth) / RATE:.0f} s"] = run["megabytes"]

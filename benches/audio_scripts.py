@@ -22,7 +22,9 @@ def burg(runs: list[Array], order: int) -> Array:
     for _ in range(order):
         energy = sum(ahead @ ahead + behind @ behind for ahead, behind in pairs)
         reflection = -2 * sum(ahead @ behind for ahead, behind in pairs) / max(energy, 1e-300)
-        pairs = [((ahead + reflection * behind)[1:], (behind + reflection * ahead)[:-1]) for ahead, behind in pairs]
+        pairs = [
+            ((ahead + reflection * behind)[1:], (behind + reflection * ahead)[:-1]) for ahead, behind in pairs
+        ]
         taps = np.append(taps, 0)
         taps = taps + reflection * taps[::-1]
     return taps

@@ -31,6 +31,7 @@ Table = Iterator[list[str]]
 class Run:
     output: Any
     seconds: float
+    cpu_seconds: float
     megabytes: float
 
 
@@ -121,6 +122,23 @@ def joint(folder: Path) -> Table:
         yield [name, f"{run.seconds:.2f}", f"{length / run.seconds:.0f}x", f"{run.megabytes:.0f}"]
 
 
+def baseline(folder: Path) -> Table:
+    """CPU time on one thread beside the build that SIGMEND_BASELINE names"""
+    write_layout(HOUR, folder / "layout.edf", 110)
+    yield ["Solver", "Recording", "Speed against the baseline", "Error", "The baseline's", "Coverage"]
+    for solver, name, file in [
+        ("wiener", "chb01 hour", HOUR),
+        ("wiener", "chb01_03_seizure.edf", DATA / "eeg/chb01_03_seizure.edf"),
+        ("wiener-joint", "chb18 layout, 110 s", folder / "layout.edf"),
+        ("wiener-joint", "chb01_03_seizure.edf", DATA / "eeg/chb01_03_seizure.edf"),
+    ]:
+        flags = ["reconstruct", str(file), "--json", "--no-write", "--threads", "1", "--solver", solver]
+        ours, theirs = (measure(os.environ[binary], *flags) for binary in ("SIGMEND_BIN", "SIGMEND_BASELINE"))
+        errors = [f"{run.output['normalized_error']:.4f}" for run in (ours, theirs)]
+        speed = f"{theirs.cpu_seconds / ours.cpu_seconds:.1f}x"
+        yield [f"`{solver}`", name, speed, *errors, f"{ours.output['coverage']:.1%}"]
+
+
 def growth(name: str, small: Run, large: Run) -> list[str]:
     seconds = [f"{small.seconds:.2f}", f"{large.seconds:.2f}", f"{large.seconds / small.seconds:.1f}x"]
     return [f"`{name}`", *seconds, f"{small.megabytes:.0f}", f"{large.megabytes:.0f}"]
@@ -175,6 +193,8 @@ def long_table(folder: Path) -> Table:
 
 
 SECTIONS = {section.__name__: section for section in (speed, solvers, joint, memory, table, long_table)}
+if "SIGMEND_BASELINE" in os.environ:
+    SECTIONS["baseline"] = baseline
 
 
 def main() -> None:
