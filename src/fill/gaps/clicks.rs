@@ -32,7 +32,7 @@ const RINGING: usize = 8;
 
 /// ...with a step of this many typical ones, and of this share of its first miss.
 const UNUSUAL_STEP: f64 = 4.0;
-const RINGING_SHARE: f64 = 1.0 / 3.0;
+const RINGING_SHARE: f64 = 0.2;
 
 /// Each round looks again at the signal as repaired, where clicks no longer hide one another.
 const ROUNDS: usize = 3;

@@ -141,11 +141,17 @@ impl ChannelGaps {
             Kind::Flag => Some(GapStatus::Flag),
             _ => None,
         };
+        // A peak can be restored from one side. The model declines whatever else this lets through.
+        let may_be_peak = |slots: &Range<usize>| {
+            rules.damage.clipped
+                && profile.rails != [None; 2]
+                && damaged[ranges::overlapping(damaged, slots, |run| run)].contains(slots)
+        };
         let status = |slots: &Range<usize>| match (slots.start == 0, slots.end == channel.samples) {
             (true, true) => GapStatus::NothingKnown,
             _ if slots.end <= chosen.start || slots.start >= chosen.end => GapStatus::NotChosen,
             _ if let Some(declined) = declined => declined,
-            (true, _) | (_, true) if !rules.ends => GapStatus::AtEnd,
+            (true, _) | (_, true) if !rules.ends && !may_be_peak(slots) => GapStatus::AtEnd,
             _ if slots.len() > longest => GapStatus::TooLong,
             _ => GapStatus::Filled,
         };

@@ -21,7 +21,7 @@ const FEWEST: usize = 8;
 const PLENTY: usize = 300;
 
 /// With this many kept samples a block is long. Its model is well determined, and short cuts cost little.
-pub(super) const LONG: usize = LOW_ORDERS[2] * PLENTY;
+const LONG: usize = LOW_ORDERS[2] * PLENTY;
 
 /// The log-likelihood that a coefficient must add.
 const PENALTY: f64 = 1.5;
@@ -80,10 +80,15 @@ pub(super) fn learn(kept: &Kept, posterior: &mut Posterior) -> Option<Learned> {
     if !conditioned {
         learner.posterior.condition(&Whitener::stationary(&model, kept.slots()))?;
     }
-    if learner.takes_short_cuts(&model) {
+    if takes_short_cuts(kept, &model) {
         model = learner.finish(model)?;
     }
     Some(Learned { model, rounds: learner.rounds, stop })
+}
+
+/// Whether the block is long, and not band-limited.
+pub(super) fn takes_short_cuts(kept: &Kept, model: &Autoregression) -> bool {
+    kept.values().len() >= LONG && model.opening_precision(1) > BAND_LIMITED
 }
 
 struct Learner<'a> {
@@ -101,10 +106,6 @@ impl<'a> Learner<'a> {
         let mut weights = vec![1e-9; kept.slots().div_ceil(STRETCH)];
         kept.positions().iter().for_each(|slot| weights[slot / STRETCH] = 1.0);
         Self { kept, posterior, weights, rounds: 0, most_rounds: MOST_ROUNDS }
-    }
-
-    fn takes_short_cuts(&self, model: &Autoregression) -> bool {
-        self.kept.values().len() >= LONG && model.opening_precision(1) > BAND_LIMITED
     }
 
     /// The next model, with full momentum. An M-step costs far less than a whole round.
@@ -145,7 +146,7 @@ impl<'a> Learner<'a> {
             if likelihood <= before {
                 return Some((best?, false));
             }
-            let is_long = self.takes_short_cuts(&model);
+            let is_long = takes_short_cuts(self.kept, &model);
             let fit = Fit { model, likelihood, stop: Stop::Converged };
             let (gain, least) = match round {
                 _ if is_long && LOW_ORDERS.contains(&order) => (likelihood - before, PREPARED),

@@ -4,7 +4,7 @@
 use super::autoregression::Autoregression;
 use super::blend::{Marginals, alternative_weight, move_toward, variance_factor};
 use super::holdout::Holdout;
-use super::learn::{LONG, Learned, learn};
+use super::learn::{Learned, learn, takes_short_cuts};
 use super::local::adapt;
 use super::posterior::Posterior;
 use super::whitener::Whitener;
@@ -82,7 +82,7 @@ pub(super) fn average(kept: &Kept) -> Option<Averaged> {
 
     // A model that was fitted to the held-out samples too seems better by this share, after Akaike.
     let in_sample_bias = if count < SHORT { 0.0 } else { model.order() as f64 / count as f64 };
-    let screened = screen(kept, model, &mut posterior);
+    let screened = if takes_short_cuts(kept, model) { screen(kept, model, &mut posterior) } else { None };
     let is_whole = screened.is_none();
     let (mut marginals, splits) = if let Some(splits) = screened {
         (varying, splits)
@@ -103,6 +103,8 @@ pub(super) fn average(kept: &Kept) -> Option<Averaged> {
     };
     let fits: Vec<HoldoutFit> = splits.into_iter().map(fit).collect();
     let factor = variance_factor(fits.iter().map(|fit| (&fit.split, &fit.marginals)));
+    // An excerpt may be unlike the rest, so it counts for half, and may only widen the intervals.
+    let factor = if is_whole { factor } else { factor.sqrt().max(1.0) };
     marginals.variances.iter_mut().for_each(|variance| *variance *= factor * (1.0 + 2.0 * in_sample_bias));
     Some(Averaged { marginals, learned, holdout: fits.into_iter().next().filter(|_| is_whole) })
 }
@@ -130,7 +132,7 @@ fn screen(kept: &Kept, model: &Autoregression, posterior: &mut Posterior) -> Opt
 
 /// The middle of a long block.
 fn excerpt(kept: &Kept) -> Option<Kept> {
-    let count = Some(kept.values().len()).filter(|&count| count >= LONG)?;
+    let count = kept.values().len();
     let ranks = (count - EXCERPT) / 2..(count + EXCERPT) / 2;
     let positions = &kept.positions()[ranks.clone()];
     let shifted: Vec<usize> = positions.iter().map(|slot| slot - positions[0]).collect();

@@ -14,7 +14,7 @@ fn peaks_come_back_beyond_the_clip_and_measured_samples_stay() {
     let truth = chord(20, 14_000, 1);
     for (flags, low) in [("--clipped", -0.25), ("--clipped --solver social", -1.0)] {
         let (report, before, after) = Recording::new(&[&clipped(&truth, low, 0.25)]).fill(flags);
-        assert_eq!(report["channels"][0]["method"], "social", "{flags}");
+        assert_eq!(report["channels"][0]["left_missing"], 0, "{flags}");
         assert!(gain(&truth, &before, &after) > 25.0, "{flags}: {}", gain(&truth, &before, &after));
         for (&before, &after) in before.iter().zip(&after) {
             let is_clipped = before == low || before == 0.25;

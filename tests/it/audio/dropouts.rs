@@ -18,7 +18,7 @@ fn silenced(truth: &[f64], gaps: &[Range<usize>]) -> Vec<f64> {
 fn a_rich_chord_comes_back_through_gaps_that_lie_close_together() {
     let truth = chord(80, 24_000, 1);
     let damaged = silenced(&truth, &[11_000..11_440, 11_500..11_940, 11_960..12_050]);
-    let (report, before, after) = Recording::new(&[&damaged]).fill("--flat 1ms");
+    let (report, before, after) = Recording::new(&[&damaged]).fill("--flat 1ms --max-gap 50ms");
     assert_eq!(report["channels"][0]["method"], "janssen");
     assert!(gain(&truth, &before, &after) > 25.0, "{}", gain(&truth, &before, &after));
 }
@@ -29,7 +29,7 @@ fn noise_comes_back_from_a_delayed_copy_in_the_other_channel() {
     let noise: Vec<f64> = (0..12_020).map(|_| random.random_range(-0.5..0.5)).collect();
     let left: Vec<f64> = noise[..12_000].iter().map(|sample| 0.6 * sample).collect();
     let damaged = silenced(&left, std::slice::from_ref(&(6000..6440)));
-    let (_, before, after) = Recording::new(&[&damaged, &noise[20..]]).fill("--flat 1ms");
+    let (_, before, after) = Recording::new(&[&damaged, &noise[20..]]).fill("--flat 1ms --max-gap 50ms");
     assert!(gain(&left, &before, &after) > 20.0, "{}", gain(&left, &before, &after));
 }
 
@@ -37,7 +37,7 @@ fn noise_comes_back_from_a_delayed_copy_in_the_other_channel() {
 fn a_gap_in_digital_silence_stays_silent() {
     let mut sound = chord(10, 20_000, 3);
     sound[8000..14_000].fill(0.0);
-    let gap = format!("--gaps {}:0.01", 10_584.0 / f64::from(RATE));
+    let gap = format!("--gaps {}:0.01 --max-gap 50ms", 10_584.0 / f64::from(RATE));
     let (report, before, after) = Recording::new(&[&sound]).fill(&gap);
     assert_eq!(report["channels"][0]["filled"], 441);
     assert!(before == after);
@@ -57,7 +57,7 @@ fn a_dropout_that_stays_open_is_given_in_milliseconds_with_the_flag_that_fills_i
 #[test]
 fn ten_milliseconds_of_a_guitar_come_back() {
     let truth = &samples(real("audio/gc.wav"), 0)[110_000..150_000];
-    let (_, before, after) =
-        Recording::new(&[&silenced(truth, std::slice::from_ref(&(18_960..19_440)))]).fill("--flat 1ms");
+    let (_, before, after) = Recording::new(&[&silenced(truth, std::slice::from_ref(&(18_960..19_440)))])
+        .fill("--flat 1ms --max-gap 50ms");
     assert!(gain(truth, &before, &after) > 15.0, "{}", gain(truth, &before, &after));
 }
