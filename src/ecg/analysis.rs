@@ -1,6 +1,5 @@
 //! All the steps, on one lead of a recording.
 
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::agreement::beat;
@@ -13,7 +12,7 @@ use crate::progress::Tracker;
 use crate::random::stream;
 use crate::signal::{Format, TimeRange};
 use crate::vector::median;
-use crate::{Error, Monitor, Result};
+use crate::{Error, Monitor, Result, parallel};
 
 /// The most samples of a lead, which is held whole: over a day at 360 Hz.
 const MOST_SAMPLES: usize = 1 << 25;
@@ -134,7 +133,7 @@ impl Lead {
                 annotation: None,
             })
         };
-        let mut beats = found.par_iter().map(describe).collect::<Result<Vec<_>>>()?;
+        let mut beats = parallel::try_map(&found, describe)?;
         let peaks: Vec<usize> =
             beats.iter().filter(|beat| beat.scale_s.is_some()).map(|beat| beat.sample - start).collect();
         if peaks.is_empty() {
@@ -234,7 +233,7 @@ pub fn analyze(reader: &Reader, settings: &Settings, monitor: Monitor<'_>) -> Re
         )?;
         tracker.advance(1).map(|()| trial)
     };
-    let trials = (0..compared).into_par_iter().map(trial).collect::<Result<Vec<_>>>()?;
+    let trials = parallel::try_map(0..compared, trial)?;
     Ok(Analysis {
         panels: lead.panels(&trials),
         recoveries: Recovery::of(&trials),

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::Picture;
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 
 /// The side of SSIM's window.
 const WINDOW: usize = 7;
@@ -62,7 +61,7 @@ fn ssim(a: &Picture, b: &Picture) -> f64 {
         let tops = band * BAND..rows.min((band + 1) * BAND);
         (0..a.colours()).map(|channel| similarities(a, b, channel, tops.clone())).sum()
     };
-    let sums: Vec<f64> = (0..rows.div_ceil(BAND)).into_par_iter().map(band).collect();
+    let sums: Vec<f64> = parallel::map(0..rows.div_ceil(BAND), band);
     sums.iter().sum::<f64>() / (columns * rows * a.colours()) as f64
 }
 

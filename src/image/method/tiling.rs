@@ -2,15 +2,13 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use rayon::prelude::*;
-
 use super::Method;
 use super::pyramid::{Coarse, Depth, halved};
 use super::tile::{Area, Tile, places};
 use crate::image::mask::lacks;
 use crate::image::{Mask, Picture};
 use crate::progress::Tracker;
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 
 /// The longest side of a tile's core.
 const CORE: usize = 384;
@@ -58,10 +56,10 @@ pub(in crate::image) fn inpaint(
         tracker.advance(1).map(|()| values)
     };
     let mut filled = picture.clone();
-    let bands = filled.samples.par_chunks_mut(rows[0].len() * picture.width * picture.channels);
-    bands.zip(&rows).try_for_each(|(band, rows)| {
+    let bands = filled.samples.chunks_mut(rows[0].len() * picture.width * picture.channels);
+    parallel::try_map(bands.zip(&rows), |(band, rows)| {
         let parts: Vec<Area> = columns.iter().map(|columns| [columns.clone(), rows.clone()]).collect();
-        for (part, values) in parts.iter().zip(parts.par_iter().map(estimate).collect::<Result<Vec<_>>>()?) {
+        for (part, values) in parts.iter().zip(parallel::try_map(&parts, &estimate)?) {
             for (index, values) in damaged(mask, part).zip(values.chunks_exact(picture.channels)) {
                 let pixel = &mut band[(index - rows.start * picture.width) * picture.channels..];
                 (0..picture.channels)
@@ -69,7 +67,7 @@ pub(in crate::image) fn inpaint(
                     .for_each(|channel| pixel[channel] = values[channel]);
             }
         }
-        Ok::<(), Error>(())
+        Ok(())
     })?;
     Ok(filled)
 }
