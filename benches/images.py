@@ -70,49 +70,42 @@ def lettering(width: int, height: int) -> Mask:
     return np.asarray(drawing) > 0
 
 
-def scattered(folder: Path) -> Table:
-    """Half of the pixels dropped at random; each cell is sigmend, then inpaint_biharmonic"""
-    yield ["Picture", "PSNR (dB)", "SSIM", "CPU seconds", "Faster by"]
-    for name in NAMES:
-        path = PICTURES / f"{name}.png"
-        report, _ = sigmend("reconstruct", path, "--ratio", 0.5, "--out", folder)
-        _, seconds = sigmend("reconstruct", path, "--ratio", 0.5, "--no-write")
-        truth, (rebuilt, mask) = read(path), map(read, report["outputs"][:2])
-        peer, peer_seconds = biharmonic(truth, mask > 0)
-        ours, theirs = scores(truth, rebuilt), scores(truth, peer)
-        np.testing.assert_allclose([report["psnr_db"], report["ssim"]], ours, rtol=1e-9)
-        quality = [f"{ours[0]:.2f}, {theirs[0]:.2f}", f"{ours[1]:.3f}, {theirs[1]:.3f}"]
-        yield [name, *quality, f"{seconds:.2f}, {peer_seconds:.2f}", f"{peer_seconds / seconds:.1f}x"]
+def fill(truth: Pixels, mask: Mask, folder: Path, impulses: bool = False) -> tuple[float, float]:
+    """The PSNR after `fill` on the picture with salt and pepper under the mask, and its seconds."""
+    levels = np.random.default_rng(1).choice(np.array([0, 255], np.uint8), int(mask.sum()))
+    damaged = truth.copy()
+    damaged[mask] = levels[:, None] if truth.ndim == 3 else levels
+    Image.fromarray(damaged).save(folder / "damaged.png")
+    Image.fromarray(mask).save(folder / "mask.png")
+    flags = ["--impulses"] if impulses else ["--mask", str(folder / "mask.png")]
+    report, _ = sigmend("fill", folder / "damaged.png", "-o", folder / "filled.png", *flags)
+    return scores(truth, read(folder / "filled.png"))[0], report["seconds"]
 
 
 def damage(folder: Path) -> Table:
-    """PSNR in dB after `fill`; each cell is sigmend, then inpaint_biharmonic, which is told the true mask"""
-
-    def compare(truth: Pixels, mask: Mask, levels: Pixels, *flags: object) -> str:
-        damaged = truth.copy()
-        damaged[mask] = levels[mask][:, None] if truth.ndim == 3 else levels[mask]
-        Image.fromarray(damaged).save(folder / "damaged.png")
-        Image.fromarray(mask).save(folder / "mask.png")
-        sigmend("fill", folder / "damaged.png", "-o", folder / "filled.png", *flags)
-        results = read(folder / "filled.png"), biharmonic(truth, mask)[0]
-        return ", ".join(f"{scores(truth, result)[0]:.2f}" for result in results)
-
-    yield ["Picture", "50% salt and pepper", "Scratches", "Text"]
+    """Each cell is sigmend, then inpaint_biharmonic, which is told where the salt and pepper is"""
+    yield ["Picture", "Damage", "PSNR (dB)", "Seconds"]
     for name in NAMES:
-        truth, random = read(PICTURES / f"{name}.png"), np.random.default_rng(0)
+        truth = read(PICTURES / f"{name}.png")
         height, width = truth.shape[:2]
-        levels = random.choice(np.array([0, 255], np.uint8), (height, width))
-        noise = compare(truth, random.random((height, width)) < 0.5, levels, "--impulses")
-        masks = scratches(width, height), lettering(width, height)
-        yield [name, noise, *(compare(truth, mask, levels, "--mask", folder / "mask.png") for mask in masks)]
+        half = np.random.default_rng(0).random((height, width)) < 0.5
+        masks = {"half missing": half, "impulses": half}
+        masks |= {"scratches": scratches(width, height), "text": lettering(width, height)}
+        for kind, mask in masks.items():
+            psnr, seconds = fill(truth, mask, folder, kind == "impulses")
+            peer, peer_seconds = biharmonic(truth, mask)
+            times = f"{seconds:.2f}, {peer_seconds:.2f}"
+            yield [name, kind, f"{psnr:.2f}, {scores(truth, peer)[0]:.2f}", times]
 
 
-def solvers(_: Path) -> Table:
+def solvers(folder: Path) -> Table:
     """camera, with half of its pixels dropped"""
     yield ["--solver", "PSNR (dB)", "SSIM", "CPU seconds"]
     for flags in ["auto", "cubic", "tv", "linear", "smta-mpi --overlap 0.5", "smta-mpi", "gradient"]:
-        arguments = f"--ratio 0.5 --no-write --solver {flags}".split()
-        report, seconds = sigmend("reconstruct", PICTURES / "camera.png", *arguments)
+        arguments = f"--ratio 0.5 --solver {flags}".split()
+        report, seconds = sigmend("reconstruct", PICTURES / "camera.png", *arguments, "--out", folder)
+        theirs = scores(read(PICTURES / "camera.png"), read(report["outputs"][0]))
+        np.testing.assert_allclose([report["psnr_db"], report["ssim"]], theirs, rtol=1e-9)
         yield [flags, f"{report['psnr_db']:.2f}", f"{report['ssim']:.3f}", f"{seconds:.2f}"]
 
 
@@ -128,7 +121,7 @@ def memory(folder: Path) -> Table:
 
 
 def main() -> None:
-    sections: list[Callable[[Path], Table]] = [scattered, damage, solvers, memory]
+    sections: list[Callable[[Path], Table]] = [damage, solvers, memory]
     for section in sections:
         if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             with tempfile.TemporaryDirectory() as folder:
