@@ -1,6 +1,20 @@
 //! Rebuilds real signals (EEG, wind speed, audio) from a subset of their samples.
 //!
-//! # A signal with holes
+//! # A recording with outages
+//!
+//! ```
+//! let mast = sigmend::io::open("data/synthetic_mast.csv", &Default::default())?;
+//! let mut options = sigmend::fill::FillOptions::default();
+//! options.set("channel", "Speed80")?;
+//! options.set("max-gap", "all")?;
+//! let filled = sigmend::fill::fill(&mast, &options)?;
+//! assert!(filled.values(filled.channels()[0])?.iter().all(|speed| *speed >= 0.0));
+//! # Ok::<(), sigmend::Error>(())
+//! ```
+//!
+//! [`fill`] also takes values in memory, and gives flags, intervals and the measured error.
+//!
+//! # One block with holes
 //!
 //! ```
 //! use sigmend::signal::Kept;
@@ -31,7 +45,7 @@
 //! ```
 //!
 //! For a matrix of your own, see [`solver`] and [`operator`]; for a matrix with missing entries,
-//! [`completion`].
+//! [`completion`]. Pictures are in [`image`], complex arrays in [`radar`], and heartbeats in [`ecg`].
 //!
 //! # Conventions
 //!

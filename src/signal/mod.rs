@@ -3,6 +3,7 @@
 //! Samples are `f64` in physical units on a regular grid. NaN marks a slot with no sample.
 
 mod channel;
+mod holdout;
 mod kept;
 mod label;
 mod length;
@@ -14,6 +15,7 @@ mod source;
 mod time;
 
 pub use channel::{Channel, Role};
+pub(crate) use holdout::hide_copies;
 pub use kept::Kept;
 pub(crate) use kept::check_positions;
 pub(crate) use label::{plain_label, short_labels};

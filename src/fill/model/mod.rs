@@ -27,6 +27,9 @@ use report::{Consumer, Tally};
 const FAST_SPACING: usize = 256;
 const SLOW_SPACING: usize = 3;
 
+/// A slow series of no more samples than this is too short for a block solver to learn its cycles from.
+const SHORT_SERIES: usize = 2048;
+
 /// In sound, `auto` leaves gaps up to this length to a block solver too. They are clicks, and often many.
 const CLICK: usize = 15;
 
@@ -85,8 +88,9 @@ impl Task<'_> {
             let is_fast = channel.rate_hz.is_some_and(|rate| rate >= auto::FAST_HZ);
             let gaps: Vec<Range<usize>> = target.filled().map(|gap| gap.slots.clone()).collect();
 
-            let longest = scattered_length(&gaps, if is_fast { FAST_SPACING } else { SLOW_SPACING })
-                * usize::from(target.kind.step.is_none());
+            let is_blockwise = target.kind.step.is_none() && (is_fast || channel.samples > SHORT_SERIES);
+            let spacing = if is_fast { FAST_SPACING } else { SLOW_SPACING };
+            let longest = if is_blockwise { scattered_length(&gaps, spacing) } else { 0 };
             let is_sound = channel.rate_hz.is_some_and(|rate| rate >= auto::AUDIO_HZ);
             let longest = if is_sound && self.solver.name() == "auto" { longest.max(CLICK) } else { longest };
             split_off(target, |slots| {

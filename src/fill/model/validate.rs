@@ -2,23 +2,17 @@
 //! in runs of the same lengths.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use rand::RngExt;
 
 use super::blocks::{GapFiller, Job};
 use crate::Result;
 use crate::fill::ChannelGaps;
+use crate::pipeline::blocks::within;
 use crate::pipeline::ordered::in_order;
 use crate::random::stream;
+use crate::signal::hide_copies;
 use crate::solver::{Options, Solver};
-
-/// The share of a block's known samples hidden at once. More would thin the context that real gaps have.
-const HIDDEN: f64 = 0.08;
-
-/// The most copies of one gap in one trial, and the places tried for each.
-const COPIES: f64 = 32.0;
-const ATTEMPTS: usize = 30;
 
 /// Trials for each set of channels: few blocks are tried repeatedly, and of many only some.
 const FEWEST_TRIALS: usize = 8;
@@ -91,13 +85,13 @@ impl GapFiller<'_> {
 
     /// The survey, the length and the squared errors of each run that was hidden.
     fn trial(&self, trial: usize, job: &Job) -> Result<Vec<(usize, usize, Errors)>> {
-        let truths = self.trusted(job, &self.read(job)?);
-        let mut shown = truths.clone();
-        let hidden: Vec<Vec<Range<usize>>> = (job.members.iter().zip(&mut shown))
-            .map(|(&member, samples)| {
-                hide(samples, self.surveys[member].due(&job.block).collect(), self.settings.seed, trial)
-            })
-            .collect();
+        let mut shown = self.trusted(job, &self.read(job)?);
+        let number = stream(self.settings.seed, [trial as u64, 0, 0]).random();
+        let hide = |(&member, samples): (&usize, &mut Vec<f64>)| {
+            let gaps = self.surveys[member].due(&job.block).map(|gap| within(gap, &job.span));
+            hide_copies(samples, &gaps.collect::<Vec<_>>(), (job.span.len() / 4).max(1), number)
+        };
+        let hidden: Vec<Vec<Vec<(usize, f64)>>> = job.members.iter().zip(&mut shown).map(hide).collect();
         let solved = self.rebuild(job, &shown, self.solver, &self.settings.options)?;
         let linear = self.rebuild(job, &shown, Solver::named("linear")?, &Options::default())?;
         let mut runs = Vec::new();
@@ -108,9 +102,8 @@ impl GapFiller<'_> {
                 None => survey.bounded(value, f64::NAN) - truth,
             };
             for run in &hidden[place] {
-                let squares = |values: &[f64]| {
-                    run.clone().map(|slot| miss(values[slot], truths[place][slot]).powi(2)).sum()
-                };
+                let squares =
+                    |values: &[f64]| run.iter().map(|&(slot, truth)| miss(values[slot], truth).powi(2)).sum();
                 runs.push((
                     member,
                     run.len(),
@@ -120,29 +113,4 @@ impl GapFiller<'_> {
         }
         Ok(runs)
     }
-}
-
-/// Hides copies of `gaps` at random places that have a known sample on each side.
-///
-/// The places depend on the gap, not on the channel. A dropout that hit all channels at once is thus
-/// hidden in all at once, and a joint solver gets no help that it will lack in the real gap.
-fn hide(samples: &mut [f64], gaps: Vec<&Range<usize>>, seed: u64, trial: usize) -> Vec<Range<usize>> {
-    let known = samples.iter().filter(|sample| !sample.is_nan()).count();
-    let wanted = gaps.iter().map(|gap| gap.len() as f64).fold(HIDDEN * known as f64, f64::max);
-    let copies = (wanted / gaps.iter().map(|gap| gap.len() as f64).sum::<f64>()).min(COPIES);
-    let mut hidden = Vec::new();
-    for gap in gaps {
-        let mut random = stream(seed, [trial as u64, gap.start as u64, gap.end as u64]);
-        for _ in 0..(copies + random.random::<f64>()) as usize {
-            let starts: [usize; ATTEMPTS] =
-                std::array::from_fn(|_| random.random_range(1..samples.len() - gap.len()));
-            let free =
-                |&start: &usize| samples[start - 1..=start + gap.len()].iter().all(|sample| !sample.is_nan());
-            if let Some(start) = starts.into_iter().find(free) {
-                samples[start..start + gap.len()].fill(f64::NAN);
-                hidden.push(start..start + gap.len());
-            }
-        }
-    }
-    hidden
 }

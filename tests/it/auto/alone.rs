@@ -49,9 +49,12 @@ fn a_growing_season_is_found_in_twelve_years_of_months_with_no_dates() {
     let season = [0.9, 0.88, 1.0, 0.97, 0.98, 1.1, 1.25, 1.22, 1.05, 0.92, 0.8, 0.9];
     let noise = process(4, 0.0, 144);
     let value = |month: usize| 100.0 * (0.01 * month as f64 + 0.01 * noise[month]).exp() * season[month % 12];
-    let (truth, gaps): (Vec<f64>, _) = ((0..144).map(value).collect(), spaced(4, 5, 35));
-    let values = fill(&undated(&blanked(&truth, &gaps)), "").values(0).unwrap();
-    assert_within(rms(slots(&gaps).map(|month| values[month] / truth[month] - 1.0)), 0.005..0.02);
+    let (truth, lost): (Vec<f64>, _) = ((0..144).map(value).collect(), process(5, 0.0, 144));
+    let scattered = (1..143).filter(|&month| lost[month] > 0.5).map(|month| month..month + 1).collect();
+    for gaps in [spaced(4, 5, 35), scattered] {
+        let values = fill(&undated(&blanked(&truth, &gaps)), "").values(0).unwrap();
+        assert_within(rms(slots(&gaps).map(|month| values[month] / truth[month] - 1.0)), 0.005..0.02);
+    }
 }
 
 #[test]

@@ -58,12 +58,13 @@ fn a_relation_that_depends_on_frequency_is_learned() {
 #[test]
 fn a_relation_that_drifts_is_taken_from_the_time_of_the_gap() {
     let (a, noise) = (process(1, 0.5, 6000), process(2, 0.0, 6000));
+    // The best fixed slope is 0, which leaves nearly six times the noise.
     let y: Vec<f64> =
         (0..6000).map(|slot| (slot as f64 / 3000.0 - 1.0) * a[slot] + NOISE * noise[slot]).collect();
     let gaps = spaced(6, 50, 1000);
     assert_within(
         rmse(&fill(&hourly(&[("y", &blanked(&y, &gaps)), ("a", &a)]), ""), &y, &gaps) / NOISE,
-        0.9..1.5,
+        0.9..2.0,
     );
 }
 

@@ -47,12 +47,15 @@ impl Grid {
 }
 
 /// A channel that is filled, or that may inform one.
+#[derive(Clone)]
 pub(super) struct Input<'a> {
     pub name: Predictor,
     pub source: &'a dyn Source,
     /// `None` for a reference, which is taken as it is.
     pub gaps: Option<&'a ChannelGaps>,
     pub kind: ChannelKind,
+    /// Whether its suspect stretches count as measurements.
+    pub trusts_suspects: bool,
     /// The time of its slot 0, from that of the recording.
     pub origin: f64,
 }
@@ -61,7 +64,7 @@ impl<'a> Input<'a> {
     /// A channel of the recording itself.
     pub fn own(source: &'a dyn Source, gaps: &'a ChannelGaps) -> Self {
         let name = Predictor { reference: None, channel: gaps.channel };
-        Self { name, source, gaps: Some(gaps), kind: gaps.kind.clone(), origin: 0.0 }
+        Self { name, source, gaps: Some(gaps), kind: gaps.kind.clone(), trusts_suspects: false, origin: 0.0 }
     }
 
     pub fn channel(&self) -> &Channel {
@@ -72,7 +75,8 @@ impl<'a> Input<'a> {
     fn read(&self, slots: Range<usize>) -> Result<Vec<f64>> {
         let mut samples = self.source.read(self.name.channel, slots.clone())?;
         if let Some(gaps) = self.gaps {
-            samples = gaps.reliable(slots.start, samples);
+            let read = if self.trusts_suspects { ChannelGaps::trusted } else { ChannelGaps::reliable };
+            samples = read(gaps, slots.start, samples);
         }
         if let Some(circle) = self.kind.circle {
             samples.iter_mut().for_each(|sample| *sample /= circle.radius());

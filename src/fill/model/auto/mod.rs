@@ -36,6 +36,9 @@ const FEW_CHANNELS: usize = 4;
 /// Where more targets than this are solved, counted in each window, they share the effort of this many.
 const FULL_EFFORTS: f64 = 40.0;
 
+/// A target with fewer reliable samples in a window is learned from its suspect ones too.
+const FEWEST_RELIABLE: usize = 16;
+
 /// What a window gives for one gap.
 struct Answer {
     task: windows::Task,
@@ -188,13 +191,15 @@ impl Model<'_> {
         let groups: Vec<Option<usize>> = (0..self.inputs.len()).map(group).collect();
         let column = |(index, input): (usize, &Input<'_>)| {
             self.tracker.advance(0)?;
-            let mut values = Vec::new();
-            for segment in window
-                .segments
-                .iter()
-                .filter(|_| members.contains(&index) || self.predictors.contains(&index))
-            {
-                values.extend(input.resample(grid, segment.clone())?);
+            let read = |input: &Input<'_>| {
+                let segments = window.segments.iter().map(|segment| input.resample(grid, segment.clone()));
+                segments.collect::<Result<Vec<_>>>().map(|segments| segments.concat())
+            };
+            let is_target = members.contains(&index);
+            let mut values =
+                if is_target || self.predictors.contains(&index) { read(input)? } else { Vec::new() };
+            if is_target && values.iter().filter(|value| !value.is_nan()).count() < FEWEST_RELIABLE {
+                values = read(&Input { trusts_suspects: true, ..input.clone() })?;
             }
             Ok(Column { values, is_angle: input.kind.circle.is_some(), group: groups[index] })
         };
@@ -274,7 +279,7 @@ impl Model<'_> {
             return Ok(None);
         }
         // The first part of a long gap decides for all, so that it is filled wholly or not at all.
-        if task.part.start == task.points.start && (estimate.is_none() || !is_informed) {
+        if task.part.start == task.points.start && !is_informed {
             tally.declined.push(slots.clone());
         }
         let Some(estimate) = estimate.filter(|_| !tally.declined.contains(slots)) else { return Ok(None) };

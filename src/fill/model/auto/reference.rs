@@ -62,6 +62,7 @@ pub(super) fn inputs<'a>(
                 source: reference,
                 gaps: None,
                 kind,
+                trusts_suspects: false,
                 origin,
             });
         }
