@@ -59,7 +59,7 @@ enum Command {
     Info(info::Arguments),
     Reconstruct(reconstruct::Arguments),
     Sweep(sweep::Arguments),
-    Fill(fill::Arguments),
+    Fill(Box<fill::Arguments>),
     Ecg(ecg::Arguments),
     Reproduce(reproduce::Arguments),
     /// List the solvers

@@ -31,6 +31,7 @@ pub(crate) use circle::Circle;
 pub(crate) use profile::Profile;
 pub(crate) use recording::{loss_flags, of_channel, of_channel_with, profiles};
 pub(crate) use samples::Samples;
+pub(crate) use stretch::Reason;
 pub(crate) use stretch::Suspect;
 pub use stretch::SuspectStretch;
 pub(crate) use summary::Statistics;

@@ -14,10 +14,14 @@ pub use status::GapStatus;
 
 use crate::Result;
 use crate::io::Reader;
-use crate::kind::{self, ChannelKind, Circle, Kind, Overrides, Profile, Suspect};
+use crate::kind::{self, ChannelKind, Circle, Kind, Overrides, Profile, Reason, Suspect};
 use crate::parallel;
 use crate::progress::Tracker;
 use crate::signal::{Length, Recording, TimeRange, ranges};
+
+/// A sensor that parts from its neighbours for fewer samples than this may be right, as in a wake or a
+/// shadow, and is then the predictor that tells most.
+const LASTING: usize = 256;
 
 /// What `fill` takes for missing, and what it may put there.
 #[derive(Clone, Debug)]
@@ -198,9 +202,14 @@ impl ChannelGaps {
         samples
     }
 
-    /// As [`ChannelGaps::trusted`], with NaN in the suspect stretches too.
+    /// As [`ChannelGaps::trusted`], with NaN in the suspect stretches too, but for brief departures.
     pub fn reliable(&self, start: usize, mut samples: Vec<f64>) -> Vec<f64> {
-        ranges::blank(&mut samples, start, &self.suspect, |suspect| &suspect.slots);
+        let near = &self.suspect
+            [ranges::overlapping(&self.suspect, &(start..start + samples.len()), |suspect| &suspect.slots)];
+        let is_sure =
+            |suspect: &&Suspect| suspect.reason != Reason::Detached || suspect.slots.len() >= LASTING;
+        let sure: Vec<&Suspect> = near.iter().filter(is_sure).collect();
+        ranges::blank(&mut samples, start, &sure, |suspect| &suspect.slots);
         self.trusted(start, samples)
     }
 

@@ -52,8 +52,8 @@ impl<const H: usize> Window<H> {
             let [above, below] =
                 [H - 1 - row, H + row].map(|row| plane[row * width..][..2 * H].as_chunks::<H>().0);
             let parts = butterfly([below[1], reversed(below[0]), above[1], reversed(above[0])]);
-            for part in 0..4 {
-                spectrum[part][row] = parts[part];
+            for (square, part) in spectrum.iter_mut().zip(parts) {
+                square[row] = part;
             }
         }
         for (part, square) in spectrum.iter_mut().enumerate() {

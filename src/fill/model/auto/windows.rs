@@ -1,5 +1,6 @@
 //! Cutting a long recording into the stretches that are learned from, so that memory stays flat.
 
+use std::iter::once;
 use std::ops::Range;
 
 /// Signals of this rate and more change their character within minutes, and a minute is learned on each side.
@@ -65,7 +66,7 @@ pub(super) fn plan(mut tasks: Vec<Task>, length: usize, context: usize, day: usi
     tasks.sort_by_key(|task| (task.points.start, task.target));
     if length <= 4 * context {
         return (!tasks.is_empty())
-            .then(|| Window { segments: Vec::from([0..length]), tasks })
+            .then(|| Window { segments: once(0..length).collect(), tasks })
             .into_iter()
             .collect();
     }
@@ -102,7 +103,7 @@ fn spliced(tasks: &[Task], length: usize, context: usize, day: usize) -> Vec<Win
     let is_due = tasks.iter().any(|task| task.is_due);
     let window = |part: Range<usize>| {
         let mut segments: Vec<Range<usize>> =
-            Vec::from([gap.start.saturating_sub(context)..gap.start + MARGIN]);
+            once(gap.start.saturating_sub(context)..gap.start + MARGIN).collect();
         for next in
             [part.start.saturating_sub(MARGIN)..part.end + MARGIN, gap.end - MARGIN..gap.end + context]
         {
