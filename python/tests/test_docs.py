@@ -19,7 +19,8 @@ SNIPPET = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 # What builds or installs, which the other steps of .ci/run do, and what downloads or takes minutes.
 NOT_RUN = re.compile(
-    r"^(\w+=\S+ )*(cargo (?!run)|pip |git |\.ci/|(python )?benches/|data/download\.sh|sigmend reproduce all).*$",
+    r"^(\w+=\S+ )*(cargo (?!run)|pip |git |\.ci/|(python )?benches/|data/download\.sh"
+    r"|sigmend reproduce all).*$",
     re.MULTILINE,
 )
 

@@ -35,7 +35,7 @@ def test_a_file_gives_the_commands_pixels_and_scores(command, tmp_path):
 
     expected = command("reconstruct", photo, "--solver", "linear", "--no-write")
     report = sigmend.reconstruct(np.asarray(Image.open(photo)), solver="linear", picture=True).report
-    assert report.items() - expected.items() == {("seconds", report["seconds"])}
+    assert [key for key in report if report[key] != expected[key]] == ["seconds"]
     assert sigmend.sweep(photo, 0.51, "linear", trials=1)[0]["psnr_db"] == expected["psnr_db"]
 
 
