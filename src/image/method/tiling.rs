@@ -59,7 +59,7 @@ pub(in crate::image) fn inpaint(
     let bands = filled.samples.chunks_mut(rows[0].len() * picture.width * picture.channels);
     parallel::try_map(bands.zip(&rows), |(band, rows)| {
         let parts: Vec<Area> = columns.iter().map(|columns| [columns.clone(), rows.clone()]).collect();
-        for (part, values) in parts.iter().zip(parallel::try_map(&parts, &estimate)?) {
+        for (part, values) in parts.iter().zip(parallel::try_map(&parts, estimate)?) {
             for (index, values) in damaged(mask, part).zip(values.chunks_exact(picture.channels)) {
                 let pixel = &mut band[(index - rows.start * picture.width) * picture.channels..];
                 (0..picture.channels)
