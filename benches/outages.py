@@ -126,7 +126,9 @@ class Trial:
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
         table = pd.read_csv(output, comment="#")
         # Each channel has four columns: its values, its flags, and the ends of its intervals.
-        values, low, high = (table.iloc[:, first : 1 + 4 * len(self.labels) : 4].to_numpy(dtype=float) for first in (1, 3, 4))
+        values, low, high = (
+            table.iloc[:, first : 1 + 4 * len(self.labels) : 4].to_numpy(dtype=float) for first in (1, 3, 4)
+        )
         estimated = np.full(values.shape, np.nan)
         for column, channel in enumerate(report["channels"]):
             for gap in channel.get("filled_gaps", []):

@@ -67,7 +67,8 @@ fn what_is_no_recording_is_refused_in_one_line() {
     ] {
         std::fs::write(folder.path().join(name), content).unwrap();
         let message = refusal(&mut sigmend("info", folder.path().join(name), ""), 1);
-        assert!(message.contains(name) && message.contains(phrase), "{message}");
+        assert!(message.contains(name), "{message}");
+        assert!(message.contains(phrase), "{message}");
     }
     assert!(refusal(&mut sigmend("info", folder.path(), ""), 1).contains("folder"));
 }
@@ -80,7 +81,8 @@ fn labels_reach_neither_the_terminal_nor_a_path_nor_the_markup() {
     reconstruct.arg(&out);
     for mut command in [sigmend("info", &file, ""), sigmend("info", &file, "--json"), reconstruct] {
         let printed = command.assert().success().get_output().clone();
-        assert!(!printed.stdout.is_empty() && ![printed.stdout, printed.stderr].concat().contains(&0x1b));
+        assert!(!printed.stdout.is_empty());
+        assert!(![printed.stdout, printed.stderr].concat().contains(&0x1b));
     }
     for above in out.ancestors().skip(1).take(3) {
         assert_eq!(above.read_dir().unwrap().count(), 1);
@@ -99,7 +101,8 @@ fn a_closed_pipe_is_no_failure() {
     let mut command = Command::new(env!("CARGO_BIN_EXE_sigmend"));
     command.arg("info").arg(local("fixtures/edf/plain.edf")).stdout(writer).stderr(Stdio::piped());
     let outcome = command.output().unwrap();
-    assert!(outcome.status.success() && outcome.stderr.is_empty(), "{outcome:?}");
+    assert!(outcome.status.success(), "{outcome:?}");
+    assert!(outcome.stderr.is_empty(), "{outcome:?}");
 }
 
 #[test_with::env(SIGMEND_DATA)]
@@ -124,7 +127,8 @@ fn every_wind_file_opens_with_its_rows_gaps_and_sentinels() {
             speed["measured"]
         ]);
         assert_eq!(found, json!([rows, samples, missing, 1.0 / step, true]), "{name}");
-        assert!(speed["min"].as_f64() >= Some(0.0) && speed["max"].as_f64() < Some(30.0), "{name}");
+        assert!(speed["min"].as_f64() >= Some(0.0), "{name}");
+        assert!(speed["max"].as_f64() < Some(30.0), "{name}");
     }
 }
 

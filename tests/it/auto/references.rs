@@ -39,7 +39,8 @@ fn a_reference_at_another_step_and_in_another_zone_fills_a_loggers_outage() {
 fn a_shifted_clock_is_reported_and_made_good() {
     let (error, warnings) = fill_beside("2024-01-01T03:00Z").unwrap();
     assert_within(error, 0.09..0.115);
-    assert!(warnings.len() == 1 && warnings[0].contains("3 h earlier"), "{warnings:?}");
+    assert!(warnings.len() == 1, "{warnings:?}");
+    assert!(warnings[0].contains("3 h earlier"), "{warnings:?}");
 }
 
 #[test]
