@@ -50,7 +50,7 @@ def mast() -> None:
 
     dead, icing = (faults[faults.Reason == reason] for reason in ("Invalid", "Icing"))
     for row in dead.itertuples():
-        first = times[np.flatnonzero(~found[row.Sensor])[-1] :][1]
+        first = times[np.flatnonzero(~found[str(row.Sensor)])[-1] :][1]
         print(f"{row.Sensor}: dead from {row.Start}, suspect from {first} to the end")
     share, label = max((flags[~listed(label, faults)].mean(), label) for label, flags in found.items())
     print(f"good samples that are suspect: at most {share:.2%}, in {label}")
@@ -84,7 +84,9 @@ def electrodes(folder: Path) -> None:
             edf.write(folder / "fault.edf")
             found = suspects(folder / "fault.edf")
             shares.append(found[index + 1][1][fault].mean())
-            elsewhere += sum(flags.any() for position, (_, flags) in found.items() if position != index + 1)
+            elsewhere += sum(
+                bool(flags.any()) for position, (_, flags) in found.items() if position != index + 1
+            )
         hits = sum(share > 0.5 for share in shares)
         print(f"{name}: mostly found in {hits} of {len(shares)} electrodes; others blamed {elsewhere} times")
 
