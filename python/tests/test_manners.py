@@ -37,6 +37,8 @@ ENDLESS = {
 @contextlib.contextmanager
 def ctrl_c_after(seconds):
     """The timer's thread runs only if the call has released the GIL."""
+    # A shell starts its background jobs with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(seconds, os.kill, (os.getpid(), signal.SIGINT))
     timer.start()
     with pytest.raises(KeyboardInterrupt):

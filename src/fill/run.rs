@@ -124,7 +124,7 @@ impl<'a> Surveyed<'a> {
         };
         let mut estimates = Estimates::new(reader.recording().channels.len(), folder);
         let mut keep = |span: FilledSpan| estimates.add(&span);
-        let mut constraints = Constraints::new(reader, &self.survey.channels[..count]);
+        let mut constraints = Constraints::new(reader, &self.survey.channels);
         let assessments = task.estimate(tracker, |span| constraints.pass(span, &mut keep))?;
         constraints.finish(&mut keep)?;
 

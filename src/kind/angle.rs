@@ -43,7 +43,8 @@ pub(super) fn recognise(
         let is_full_turn = is_full_turn(span, high, circle);
         // Hum near the Nyquist frequency leaps from end to end too, but a fast angle comes very close to both.
         let may_wrap = if waveform { is_full_turn } else { span > 1.0 - 2.0 * NEAR_NORTH };
-        if as_named && span > 0.5 || may_wrap && wraps(samples, circle, low, period == 360.0 && is_full_turn)?
+        if as_named && (if waveform { is_full_turn } else { span > 0.5 })
+            || may_wrap && wraps(samples, circle, low, period == 360.0 && is_full_turn)?
         {
             return Ok(Some(circle));
         }

@@ -5,14 +5,11 @@ use std::ops::Range;
 /// The share of the slots that one split holds out. More would thin the context of each copy.
 const HELD: f64 = 0.14;
 
-/// The most known samples that a copy needs on each side.
-const CLEARANCE: usize = 12;
-
 /// How many known samples are tried as the left end of a copy.
 const ATTEMPTS: usize = 48;
 
 /// Hides copies of the rising `gaps`, none longer than `longest`, at random places that have as many known
-/// samples on both sides. Returns the slots and values that were held out, copy by copy.
+/// samples on both sides, up to `clearance`. Returns the slots and values that were held out, copy by copy.
 ///
 /// The places follow from `number` and the gap alone. A dropout that hit all channels is thus copied to
 /// one place in all, and a joint model gets no help that it will lack in the real gap.
@@ -20,6 +17,7 @@ pub(crate) fn hide_copies(
     samples: &mut [f64],
     gaps: &[Range<usize>],
     longest: usize,
+    clearance: usize,
     number: u64,
 ) -> Vec<Vec<(usize, f64)>> {
     let slots = samples.len();
@@ -30,9 +28,9 @@ pub(crate) fn hide_copies(
     let mut taken = vec![false; slots];
     let mut hidden = Vec::new();
     for (index, gap) in gaps.iter().enumerate() {
-        let before = index.checked_sub(1).map_or(CLEARANCE, |index| gap.start - gaps[index].end);
-        let after = gaps.get(index + 1).map_or(CLEARANCE, |next| next.start - gap.end);
-        let clear = before.min(after).min(CLEARANCE).min(longest);
+        let before = index.checked_sub(1).map_or(clearance, |index| gap.start - gaps[index].end);
+        let after = gaps.get(index + 1).map_or(clearance, |next| next.start - gap.end);
+        let clear = before.min(after).min(clearance).min(longest);
         let length = gap.len().min(longest);
         let mut random = Uniform(number ^ (gap.start as u64) << 8 ^ (gap.end as u64) << 36);
         for _ in 0..(copies + random.next()) as usize {

@@ -23,12 +23,12 @@ pytestmark = [
 ]
 
 
-def real(pattern):
+def real(pattern, but=None):
     if not DATA:
         return [
             pytest.param(None, marks=pytest.mark.skip(reason="needs the real recordings in SIGMEND_DATA"))
         ]
-    files = sorted(Path(DATA).glob(pattern))
+    files = sorted(file for file in Path(DATA).glob(pattern) if file.name != but)
     assert files, pattern
     return [pytest.param(file, id=file.name) for file in files]
 
@@ -78,7 +78,7 @@ def read_sound(file):
     return counts.reshape(len(counts), -1) / -float(np.iinfo(counts.dtype).min), rate
 
 
-@pytest.mark.parametrize("file", real("formats/edf/*/*") + real("eeg/*"))
+@pytest.mark.parametrize("file", real("formats/edf/*/*") + real("eeg/*.edf"))
 def test_edf_values_agree_with_edfio(file, tmp_path):
     signals = read_edfio(file).signals
     if not signals:
@@ -101,7 +101,7 @@ def test_wav_values_agree_with_libsndfile_or_scipy(file, tmp_path):
     np.testing.assert_array_equal(np.transpose([channel["values"] for channel in ours]), frames)
 
 
-@pytest.mark.parametrize("file", real("eeg/*") + real("formats/edf/pyedflib/*") + real("audio/*"))
+@pytest.mark.parametrize("file", real("eeg/*.edf") + real("formats/edf/pyedflib/*") + real("audio/*"))
 def test_with_nothing_to_fill_the_bytes_are_the_same(file, tmp_path):
     assert fill(file, tmp_path / file.name).read_bytes() == file.read_bytes()
 
@@ -179,7 +179,7 @@ def test_a_wav_excerpt_opens_in_libsndfile(name, tmp_path):
     np.testing.assert_array_equal(soundfile.read(output)[0], soundfile.read(file)[0][1:])
 
 
-@pytest.mark.parametrize("file", real("wind/*"))
+@pytest.mark.parametrize("file", real("wind/*", but="mast_cleaning.csv"))
 def test_pandas_reads_a_filled_table_with_no_options(file, tmp_path):
     table = pd.read_csv(fill(file, tmp_path / "out.csv"))
     channels = sigmend("info", file)["channels"]

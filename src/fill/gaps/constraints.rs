@@ -14,6 +14,7 @@ type Consumer<'a> = &'a mut dyn FnMut(FilledSpan) -> Result<()>;
 /// Stands between the model and the output.
 pub(crate) struct Constraints<'a> {
     reader: &'a Reader,
+    /// The channels that are filled, and those that inform them.
     targets: BTreeMap<usize, &'a ChannelGaps>,
     /// The spans of each member of a group, by their first slots. They wait for the other members'.
     held: BTreeMap<usize, BTreeMap<usize, FilledSpan>>,
@@ -85,7 +86,11 @@ impl<'a> Constraints<'a> {
         let slots = span.start..span.start + span.values.len();
         let mut measured = self.reader.read(channel, slots.clone())?;
         if let Some(other) = self.targets.get(&channel) {
-            measured = other.reliable(slots.start, measured);
+            measured = other.trusted(slots.start, measured);
+        }
+        // A group comes from one sensor, so where either member is suspect the other sets no limit.
+        for member in [channel, span.channel].iter().filter_map(|member| self.targets.get(member)) {
+            ranges::blank(&mut measured, slots.start, &member.suspect, |suspect| &suspect.slots);
         }
         let mut estimated = vec![f64::NAN; slots.len()];
         let earlier = self.held.get(&channel).into_iter().flat_map(|spans| spans.range(..slots.end).rev());

@@ -89,7 +89,7 @@ impl GapFiller<'_> {
         let number = stream(self.settings.seed, [trial as u64, 0, 0]).random();
         let hide = |(&member, samples): (&usize, &mut Vec<f64>)| {
             let gaps = self.surveys[member].due(&job.block).map(|gap| within(gap, &job.span));
-            hide_copies(samples, &gaps.collect::<Vec<_>>(), (job.span.len() / 4).max(1), number)
+            hide_copies(samples, &gaps.collect::<Vec<_>>(), (job.span.len() / 4).max(1), 1, number)
         };
         let hidden: Vec<Vec<Vec<(usize, f64)>>> = job.members.iter().zip(&mut shown).map(hide).collect();
         let solved = self.rebuild(job, &shown, self.solver, &self.settings.options)?;

@@ -29,9 +29,6 @@ const LONGEST_FORETOLD: usize = 512;
 /// is, and an autoregression of high order has nothing to find in it.
 const LEAST_MEMORY: f64 = 0.1;
 
-/// Where a regression leaves less than this share of the kriging variance, a gap's surroundings add nothing.
-const DOMINANT: f64 = 0.05;
-
 /// When a local estimator is worth trying, and what it must gain to stay.
 pub(super) struct Entrant {
     estimator: Estimator,
@@ -40,6 +37,8 @@ pub(super) struct Entrant {
     most_copies: usize,
     /// The share of the best candidate's squared error that a blend with this one must remove.
     least_gain: f64,
+    /// The share of the kriging variance that a regression must leave for it to be tried.
+    least_left: f64,
 }
 
 pub(super) const ENTRANTS: [Entrant; 3] = [
@@ -49,6 +48,7 @@ pub(super) const ENTRANTS: [Entrant; 3] = [
         most_gaps: usize::MAX,
         most_copies: usize::MAX,
         least_gain: 0.02,
+        least_left: 0.35,
     },
     Entrant {
         estimator: Estimator::Analogues,
@@ -56,6 +56,7 @@ pub(super) const ENTRANTS: [Entrant; 3] = [
         most_gaps: 2000,
         most_copies: 256,
         least_gain: 0.04,
+        least_left: 0.05,
     },
     Entrant {
         estimator: Estimator::Janssen,
@@ -63,6 +64,7 @@ pub(super) const ENTRANTS: [Entrant; 3] = [
         most_gaps: 400,
         most_copies: 64,
         least_gain: 0.08,
+        least_left: 0.35,
     },
 ];
 
@@ -120,8 +122,8 @@ impl Entrant {
         let variance =
             |model: &ErrorModel| gaps.iter().flat_map(|gap| &model.variances[gap.cells.clone()]).sum::<f64>();
         let Some(own) = model(Estimator::Kriging) else { return false };
-        let is_needed =
-            model(Estimator::Regression).is_none_or(|model| variance(model) > DOMINANT * variance(own));
+        let is_needed = model(Estimator::Regression)
+            .is_none_or(|model| variance(model) > self.least_left * variance(own));
         let remembers = own.covariance.memory > LEAST_MEMORY;
         let suits = match self.estimator {
             Estimator::Janssen if problem.frame.may_be_sound => remembers,

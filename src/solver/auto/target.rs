@@ -11,7 +11,7 @@ use super::scenarios::{self, Scenario};
 use super::series::{PrefixSums, count_known, mean, moments, standardised};
 use crate::Result;
 
-/// A scenario gets effort in proportion to its missing samples, but no less than this.
+/// A scenario gets effort in proportion to its gaps or its missing samples, but no less than this.
 const LEAST_EFFORT: f64 = 0.2;
 
 /// The estimate of each requested gap. There is none if the column has no known sample, nor for a gap
@@ -64,16 +64,13 @@ pub(crate) fn estimate(frame: &Frame, request: &Request, poll: Poll<'_>) -> Resu
         let covered;
         (covered, blackouts) = scenarios::group(&predictors, &request.gaps);
         let size = |scenario: &Scenario| {
-            scenario
-                .gaps
-                .iter()
-                .filter(|&&index| request.due[index])
-                .map(|&index| request.gaps[index].len())
-                .sum::<usize>()
+            let due = || scenario.gaps.iter().filter(|&&index| request.due[index]);
+            [due().count(), due().map(|&index| request.gaps[index].len()).sum()].map(|size| size as f64)
         };
-        let largest = covered.iter().map(size).fold(1, usize::max);
+        let largest = covered.iter().map(size).fold([1.0_f64; 2], |a, b| [a[0].max(b[0]), a[1].max(b[1])]);
         for scenario in covered {
-            let effort = request.effort * (size(&scenario) as f64 / largest as f64).max(LEAST_EFFORT);
+            let [count, samples] = size(&scenario);
+            let effort = request.effort * (count / largest[0]).max(samples / largest[1]).max(LEAST_EFFORT);
             let gaps: Vec<_> =
                 scenario.gaps.iter().map(|&index| (index, request.gaps[index].clone())).collect();
             let solved = solve(&truth, Some(&predictors.design(scenario.absent)), &gaps, effort)?;

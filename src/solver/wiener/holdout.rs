@@ -7,6 +7,9 @@ use crate::signal::{Kept, hide_copies};
 /// Longer gaps are tried at this length.
 const LONGEST: usize = 256;
 
+/// The most kept samples that a copy needs on each side.
+const CLEARANCE: usize = 12;
+
 /// A block split into what an estimate may see and what it is judged on.
 #[derive(Clone)]
 pub(super) struct Holdout {
@@ -21,7 +24,7 @@ impl Holdout {
         let mut samples = vec![f64::NAN; kept.slots()];
         kept.put_back(&mut samples);
         let real: Vec<Range<usize>> = real_gaps(kept).collect();
-        let gaps = hide_copies(&mut samples, &real, LONGEST.min(kept.slots() / 8).max(1), number);
+        let gaps = hide_copies(&mut samples, &real, LONGEST.min(kept.slots() / 8).max(1), CLEARANCE, number);
         Self { training: Kept::from_samples(&samples), gaps }
     }
 

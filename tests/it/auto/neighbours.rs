@@ -167,3 +167,20 @@ fn an_end_is_filled_if_asked_for_and_covered_and_else_has_its_expected_error_rep
     assert_within(rmse(&filled, &y, &end[1..]) / NOISE, 0.85..1.15);
     assert!(filled.values(0).unwrap()[..300].iter().all(|value| value.is_nan()));
 }
+
+#[test]
+fn the_maximum_of_a_dead_sensor_sets_no_limit_to_its_mean() {
+    let wind: Vec<f64> = process(1, 0.9, LENGTH).iter().map(|value| 10.0 + 2.0 * value).collect();
+    let mean = mix(&[(1.0, &wind), (NOISE, &process(2, 0.0, LENGTH))]);
+    let gusts = mean.iter().zip(process(3, 0.0, LENGTH)).map(|(mean, gust)| mean + gust.abs()).collect();
+    let dead = spaced(1, 400, LENGTH);
+    let [read_mean, read_max] = [mean.clone(), gusts].map(|mut values: Vec<f64>| {
+        values[dead[0].clone()].fill(0.0);
+        values
+    });
+    let reader = hourly(&[("SpeedAvg", &read_mean), ("SpeedMax", &read_max), ("Other", &wind)]);
+    for solver in ["auto", "linear"] {
+        let filled = fill(&reader, &format!("channel=SpeedAvg suspect=true max-gap=all solver={solver}"));
+        assert!(rmse(&filled, &mean, &dead) < if solver == "auto" { 1.2 * NOISE } else { 5.0 }, "{solver}");
+    }
+}
