@@ -9,7 +9,8 @@ fn a_click_goes_and_a_pop_that_rings_stays() {
     let mut damaged = truth.clone();
     damaged[1000] += 0.05;
     for step in 0..30_u8 {
-        damaged[3000 + usize::from(step)] += 0.05 * (1.1 * f64::from(step)).cos() * 0.7_f64.powi(step.into());
+        damaged[3000 + usize::from(step)] +=
+            0.05 * (1.1 * f64::from(step)).cos() * 0.85_f64.powi(step.into());
     }
     let (_, before, after) = Recording::new(&[&damaged]).fill("--clicks --solver wiener");
     assert_eq!((0..truth.len()).filter(|&slot| before[slot] != after[slot]).collect::<Vec<_>>(), [1000]);

@@ -113,7 +113,13 @@ fn the_scale_of_a_gaussian_complex_is_its_width_and_hermite_functions_recover_it
         for dropped in ["roots", "samples"] {
             assert!(mean_error(&analysis, dropped, "hermite-weighted") < 0.02, "{:?}", analysis.recoveries);
         }
-        assert!(mean_error(&analysis, "roots", "hermite-gradient") < 0.05, "{:?}", analysis.recoveries);
+        // The gradient method is exact unless a mask takes most of a complex's few large samples.
+        let is_gradient = |row: &&ecg::Recovery| (row.dropped, row.method) == ("roots", "hermite-gradient");
+        assert!(
+            analysis.recoveries.iter().find(is_gradient).unwrap().median_error < 1e-3,
+            "{:?}",
+            analysis.recoveries
+        );
         assert!(mean_error(&analysis, "samples", "linear") > 0.04, "{:?}", analysis.recoveries);
     }
 }

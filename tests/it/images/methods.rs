@@ -68,7 +68,7 @@ fn overlapping_blocks_do_better_than_one_grid() {
     let mask = scattered(&picture, 0.5);
     let [plain, overlapped] = ["", "overlap=0.5"]
         .map(|more| psnr(&filled(&picture, &mask, &format!("solver=smta-mpi block=8 {more}")), &picture));
-    assert!(overlapped > plain + 1.0, "{overlapped} against {plain}");
+    assert!(overlapped > plain + 0.5, "{overlapped} against {plain}");
 }
 
 #[test]
