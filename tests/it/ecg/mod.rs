@@ -120,7 +120,9 @@ fn the_scale_of_a_gaussian_complex_is_its_width_and_hermite_functions_recover_it
             "{:?}",
             analysis.recoveries
         );
-        assert!(mean_error(&analysis, "samples", "linear") > 0.04, "{:?}", analysis.recoveries);
+        let [linear, hermite] =
+            ["linear", "hermite-weighted"].map(|method| mean_error(&analysis, "samples", method));
+        assert!(linear > 10.0 * hermite, "{:?}", analysis.recoveries);
     }
 }
 
