@@ -78,6 +78,7 @@ pub mod radar;
 mod random;
 pub mod signal;
 pub mod solver;
+mod sort;
 mod text_table;
 mod vector;
 

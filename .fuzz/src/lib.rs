@@ -20,6 +20,8 @@ mod progress;
 mod random;
 #[path = "../../src/signal/mod.rs"]
 mod signal;
+#[path = "../../src/sort.rs"]
+mod sort;
 #[path = "../../src/kind/tests/invariants.rs"]
 mod invariants;
 #[path = "../../src/vector.rs"]

@@ -2,6 +2,8 @@
 
 use nalgebra::DMatrix;
 
+use crate::sort::SortByNumber;
+
 /// What becomes of a singular value s above the threshold μ.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Rule {
@@ -36,7 +38,7 @@ impl<'a> Spectrum<'a> {
         let eigen = gram.symmetric_eigen();
         let mut values: Vec<_> =
             eigen.eigenvalues.iter().map(|value| value.max(0.0).sqrt()).zip(0..).collect();
-        values.sort_by(|a, b| b.0.total_cmp(&a.0));
+        values.sort_by_number(|value| -value.0);
         Self { matrix, values, vectors: eigen.eigenvectors }
     }
 

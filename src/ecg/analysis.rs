@@ -11,6 +11,7 @@ use crate::plot::Panel;
 use crate::progress::Tracker;
 use crate::random::stream;
 use crate::signal::{Format, TimeRange};
+use crate::sort::SortByNumber;
 use crate::vector::median;
 use crate::{Error, Monitor, Result, parallel};
 
@@ -145,7 +146,7 @@ impl Lead {
         let mut annotated: Vec<(f64, char)> = reader.annotations()?.iter().filter_map(beat).collect();
         annotated
             .retain(|(time, _)| (slots.start as f64..slots.end as f64).contains(&(time * rate_hz).round()));
-        annotated.sort_by(|a, b| a.0.total_cmp(&b.0));
+        annotated.sort_by_number(|beat| beat.0);
         // Elsewhere than in WFDB, a few annotations of one letter are events of some other kind.
         let least = if reader.recording().format == Format::Wfdb { 1 } else { beats.len().div_ceil(2) };
         let agreement = (annotated.len() >= least).then(|| {

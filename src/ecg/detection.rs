@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use crate::signal::Kept;
+use crate::signal::series::moving_average;
 use crate::solver::straight_lines;
 use crate::vector::peak;
 use crate::{Error, Result};
@@ -95,15 +96,4 @@ fn largest_deflection(signal: &[f64], block: Range<usize>, rate_hz: f64) -> usiz
     );
     let deflection = |sample: &usize| (signal[*sample] - baseline).abs();
     block.clone().max_by(|a, b| deflection(a).total_cmp(&deflection(b))).unwrap_or(block.start)
-}
-
-/// The mean of the values within `reach` of each.
-fn moving_average(values: &[f64], reach: usize) -> Vec<f64> {
-    let mut sum: f64 = values.iter().take(reach).sum();
-    let mean = |index: usize| {
-        sum += values.get(index + reach).unwrap_or(&0.0)
-            - index.checked_sub(reach + 1).map_or(0.0, |left| values[left]);
-        sum / (values.len().min(index + reach + 1) - index.saturating_sub(reach)) as f64
-    };
-    (0..values.len()).map(mean).collect()
 }

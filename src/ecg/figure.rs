@@ -4,6 +4,7 @@ use super::complexes::{reach, window};
 use super::recovery::Case;
 use super::{Lead, METHODS, Recovery, Trial};
 use crate::plot::{Axis, Ink, Mark, Panel, Scale, Series};
+use crate::sort::SortByNumber;
 
 /// The seconds of the strip on each side of the complex.
 const STRIP: f64 = 4.0;
@@ -24,7 +25,7 @@ impl Lead {
     /// The complex is that at which the tutorial's method has its median error.
     pub(crate) fn panels(&self, trials: &[Trial]) -> Vec<Vec<Panel>> {
         let mut ranked: Vec<&Trial> = trials.iter().collect();
-        ranked.sort_by(|a, b| a.errors[0].total_cmp(&b.errors[0]));
+        ranked.sort_by_number(|beat| beat.errors[0]);
         let typical = ranked[ranked.len() / 2];
         let stems = typical.coefficients.iter().enumerate().map(|(order, &value)| (order as f64, value));
         let stems = vec![Series::new("", Ink::Dark, Mark::Stems(stems.collect()))];

@@ -17,6 +17,8 @@ const BATCH: usize = 1024;
 /// Keeps these streams apart from those of masks.
 const STREAMS: u64 = u64::MAX;
 
+type Trial<'a> = &'a (dyn Fn(f64, &mut Stream) -> Result<Vec<Outcome>> + Sync);
+
 /// The effort and the seed of one experiment.
 pub(crate) struct Runner<'a> {
     pub trials: usize,
@@ -109,6 +111,17 @@ impl<'a> Runner<'a> {
         points: &[f64],
         labels: Vec<&'static str>,
         trial: impl Fn(f64, &mut Stream) -> Result<Vec<Outcome>> + Sync,
+    ) -> Result<Curves> {
+        self.tally(title, points, labels, &trial)
+    }
+
+    /// [`repeat`](Self::repeat), compiled once for all experiments.
+    fn tally(
+        &self,
+        title: &str,
+        points: &[f64],
+        labels: Vec<&'static str>,
+        trial: Trial<'_>,
     ) -> Result<Curves> {
         let mut results = vec![vec![Trials::default(); points.len()]; labels.len()];
         let (jobs, done) = (self.trials * points.len(), AtomicUsize::new(0));

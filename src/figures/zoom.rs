@@ -8,6 +8,7 @@ use crate::pipeline::RebuiltBlock;
 use crate::plot::{Ink, Mark, Series};
 use crate::signal::Length;
 use crate::solver::INTERVAL;
+use crate::sort::SortByNumber;
 use crate::{Error, Result};
 
 /// The slots of a close-up that the user did not choose, and how many places are tried for it.
@@ -47,7 +48,7 @@ impl Zoom {
     pub fn choose(mut candidates: Vec<Self>) -> Self {
         let most = candidates.iter().map(|zoom| zoom.known().count()).max().unwrap_or(0);
         candidates.retain(|zoom| zoom.known().count() == most);
-        candidates.sort_by(|a, b| a.height().total_cmp(&b.height()));
+        candidates.sort_by_number(|candidate| candidate.height());
         candidates.swap_remove(candidates.len() * 3 / 4)
     }
 

@@ -14,6 +14,7 @@ use crate::io::{Reader, counted};
 use crate::kind::{self, Circle};
 use crate::plot::{self, Figure, ImageFormat};
 use crate::signal::{Channel, SCANNED_SLOTS, parts};
+use crate::sort::SortByNumber;
 use crate::text_table::{duration, number};
 
 const CLOSE_UPS: usize = 4;
@@ -80,7 +81,7 @@ impl Filled {
         let mut all: Vec<Choice<'_>> = (targets.iter().enumerate())
             .flat_map(|(target, gaps)| gaps.filled().map(move |gap| Choice { target, gap, caption: "" }))
             .collect();
-        all.sort_by(|a, b| seconds(b).total_cmp(&seconds(a)));
+        all.sort_by_number(|gap| -seconds(gap));
         let Some(&longest) = all.first() else { return Vec::new() };
         let mut chosen =
             vec![Choice { caption: if all.len() > 1 { "longest filled" } else { "" }, ..longest }];

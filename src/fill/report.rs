@@ -241,7 +241,7 @@ fn longest(survey: &ChannelGaps) -> Vec<&Gap> {
     if gaps.len() > LISTED_GAPS {
         gaps.select_nth_unstable_by_key(LISTED_GAPS, |gap| (Reverse(gap.slots.len()), gap.slots.start));
         gaps.truncate(LISTED_GAPS);
-        gaps.sort_by_key(|gap| gap.slots.start);
+        gaps.sort_by_cached_key(|gap| gap.slots.start);
     }
     gaps
 }

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use super::model::FilledSpan;
 use crate::io::{self, Reader, Staged, inert_cell};
 use crate::signal::{Annotation, FILLED, Format, MISSING, Mark, Recording, plain_label};
+use crate::sort::SortByNumber;
 use crate::{Error, Result};
 
 /// The first line of each file.
@@ -158,7 +159,7 @@ pub(super) fn annotations(
 ) -> Result<Staged> {
     let seconds =
         |entry: &Entry, slots: usize| slots as f64 / recording.channels[entry.channel].slots_per_unit();
-    entries.sort_by(|a, b| seconds(a, a.slots.start).total_cmp(&seconds(b, b.slots.start)));
+    entries.sort_by_number(|entry| seconds(entry, entry.slots.start));
     let staged = Staged::create(path)?;
     let write = || {
         let mut file = BufWriter::new(staged.file());

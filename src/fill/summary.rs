@@ -7,6 +7,7 @@ use super::gaps::GapStatus;
 use super::report::{ChannelReport, FillReport, OpenGap};
 use crate::io::counted;
 use crate::kind::Kind;
+use crate::sort::SortByNumber;
 use crate::text_table::{collapse, duration, names, number, positions, table};
 
 /// The most lines on open gaps, and on those that could be filled. The JSON has all.
@@ -110,14 +111,14 @@ impl FillReport {
             .iter()
             .flat_map(|channel| channel.unfilled.iter().map(move |gap| (channel, gap)))
             .collect();
-        gaps.sort_by(|a, b| extent(b.1).total_cmp(&extent(a.1)));
+        gaps.sort_by_number(|gap| -extent(gap.1));
         let mut shared = collapse(gaps, |(channel, gap)| {
             (channel.rate_hz.map(f64::to_bits), gap.sample, gap.samples, gap.reason.name())
         });
         let unlisted = shared.len().saturating_sub(LISTED);
         shared.truncate(LISTED);
         let onset = |gap: &OpenGap| gap.onset.unwrap_or(gap.sample as f64);
-        shared.sort_by(|a, b| onset(a[0].1).total_cmp(&onset(b[0].1)));
+        shared.sort_by_number(|gaps| onset(gaps[0].1));
         let line = |group: &Vec<(&ChannelReport, &OpenGap)>| {
             let (channel, gap) = group[0];
             let place = gap.time.clone().unwrap_or_else(|| match gap.onset {

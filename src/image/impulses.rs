@@ -6,6 +6,7 @@
 
 use super::mask::WHOLE;
 use super::{Mask, Picture};
+use crate::vector::median;
 
 /// The chance that noise alone passes for a saturated window.
 const FALSE_ALARM: f64 = 1e-5;
@@ -100,8 +101,7 @@ impl Levels {
         }
         let medians = [0, 1].map(|kind| {
             let share = |counts: &[u32; 3]| f64::from(counts[kind]) / f64::from(counts.iter().sum::<u32>());
-            let mut shares: Vec<f64> = cells.iter().map(share).collect();
-            *shares.select_nth_unstable_by(cells.len() / 2, f64::total_cmp).1
+            median(cells.iter().map(share))
         });
         // On a white page salt cannot be counted, and is taken to be as dense as pepper; and so on black.
         let saturated = cells.iter().filter(|counts| counts[Level::Between as usize] == 0).count();
@@ -110,9 +110,7 @@ impl Levels {
         }
         let rarer =
             |counts: &[u32; 3]| f64::from(counts[0].min(counts[1])) / f64::from(counts[0] + counts[1]);
-        let mut shares: Vec<f64> =
-            cells.iter().filter(|counts| counts[Level::Between as usize] == 0).map(rarer).collect();
-        [*shares.select_nth_unstable_by(saturated / 2, f64::total_cmp).1; 2]
+        [median(cells.iter().filter(|counts| counts[Level::Between as usize] == 0).map(rarer)); 2]
     }
 
     /// Clears `found` for the pixels at `level` in each window that has `least` of them, and none between.

@@ -11,6 +11,7 @@ use super::reader::{Body, Contents};
 use super::text::{counted, quoted};
 use super::{OutputPlan, Reader, format_of, limits};
 use crate::signal::{Annotation, Channel, Format, Recording, Role};
+use crate::sort::SortByNumber;
 use crate::{Error, Result};
 
 /// One channel for [`Reader::from_series`] or [`write()`]. Its values are moved there, and not copied.
@@ -137,7 +138,7 @@ impl Reader {
             )));
         }
         let mut annotations = options.annotations.clone();
-        annotations.sort_by(|a, b| a.onset.total_cmp(&b.onset));
+        annotations.sort_by_number(|annotation| annotation.onset);
         let start = options.start.as_deref().map(parse_start).transpose()?;
         let warnings = series.iter_mut().filter_map(Series::erase_unusable).collect();
         let (channels, values) = series.into_iter().map(|series| (series.channel, series.values)).unzip();

@@ -22,7 +22,7 @@ pub(super) fn find(direction: &Profile, circle: Circle, others: &[&Profile]) -> 
             && other.summary.low() == 0.0
             && other.samples.channel.group() == direction.samples.channel.group()
     });
-    speeds.sort_by_key(|other| other.samples.index.abs_diff(direction.samples.index));
+    speeds.sort_by_cached_key(|other| other.samples.index.abs_diff(direction.samples.index));
     for speed in speeds.into_iter().take(CANDIDATES) {
         let stills = speed.samples.slots_where(|value| value == 0.0)?;
         let calms = ranges::without(&zeros, &ranges::without(&zeros, &stills));

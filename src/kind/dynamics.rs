@@ -91,7 +91,7 @@ impl Dynamics {
             }
         }
         let rest = |mut visits: Vec<&Run>| {
-            visits.sort_by_key(|run| std::cmp::Reverse(run.length));
+            visits.sort_by_cached_key(|run| std::cmp::Reverse(run.length));
             let others: usize = visits[1..].iter().map(|run| run.length).sum();
             let gradual = visits.iter().filter(|run| !self.is_abrupt(run)).count();
             let natural = 3 * gradual >= visits.len() || visits.len() >= 10;

@@ -6,6 +6,7 @@ use super::channel::Membership;
 use super::panel::Panel;
 use super::samples::quantile;
 use super::{Kind, Profile};
+use crate::sort::SortByNumber;
 
 /// The share of the rows that may be out of order where the names say that there is one.
 const DISORDER: f64 = 0.02;
@@ -87,7 +88,7 @@ fn unnamed(members: &[&Profile], free: &[usize], panel: &Panel) -> Vec<Vec<usize
             }
         }
     }
-    links.sort_by(|a, b| b.0.total_cmp(&a.0));
+    links.sort_by_number(|link| -link.0);
     let mut chains: Vec<Vec<usize>> = Vec::new();
     for (_, lesser, greater) in links {
         let [below, above] =

@@ -13,7 +13,7 @@ use crate::Result;
 use crate::signal::{Format, ranges};
 
 /// From this rate up, a channel is a waveform such as EEG or sound, and no series of readings.
-const WAVEFORM_HZ: f64 = 20.0;
+pub(crate) const WAVEFORM_HZ: f64 = 20.0;
 
 /// The samples from which the habits of a waveform and of a series of readings are learned.
 const WAVEFORM_EXCERPT: usize = 1 << 11;

@@ -52,7 +52,7 @@ pub(crate) fn profiles<'a>(
     }
     for mut places in rates.into_values() {
         // The order in which channels were asked for must not change what is found.
-        places.sort_by_key(|&place| channels[place]);
+        places.sort_by_cached_key(|&place| channels[place]);
         // With no faster column beside it, a regular pattern of empty slots is a loss like any other.
         if places.iter().all(|&place| profiles[place].kind.step.is_some()) {
             places.iter().for_each(|&place| profiles[place].kind.step = None);

@@ -181,7 +181,7 @@ pub(super) fn solve(batch: &[Job], source: &dyn Source, scope: &Scope) -> Result
             solved.push(Solved { place, index, block: job.rebuilt(index, masked, estimate, seconds) });
         }
     }
-    solved.sort_by_key(|block| (block.place, block.index));
+    solved.sort_by_cached_key(|block| (block.place, block.index));
     Ok(solved)
 }
 

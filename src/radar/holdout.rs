@@ -1,26 +1,13 @@
 //! A hold-out set shaped like the real gaps: a method that bridges single samples may fail on lost chirps.
 
-use std::ops::Range;
-
 use rand::RngExt;
 
 use super::samples::Samples;
 use crate::random::Stream;
+use crate::signal::series::runs;
 
 /// One in this many known samples is held out.
 const SHARE: usize = 10;
-
-/// The runs of missing samples, in an order that `position` turns into the array's.
-fn runs(known: &[bool], position: impl Fn(usize) -> usize) -> Vec<Range<usize>> {
-    let mut runs: Vec<Range<usize>> = Vec::new();
-    for index in (0..known.len()).filter(|&index| !known[position(index)]) {
-        match runs.last_mut() {
-            Some(run) if run.end == index => run.end += 1,
-            _ => runs.push(index..index + 1),
-        }
-    }
-    runs
-}
 
 /// The training samples and the held-out ones. The latter lie under copies of the real runs of missing
 /// samples, along rows or down columns, whichever are longer. Some sample must be missing.
@@ -29,7 +16,7 @@ pub(super) fn split(samples: &Samples, stream: &mut Stream) -> [Samples; 2] {
     let mut known = vec![false; size];
     samples.positions.iter().for_each(|&position| known[position] = true);
     let down = |index: usize| index % rows * columns + index / rows;
-    let (across, downward) = (runs(&known, |index| index), runs(&known, down));
+    let (across, downward) = (runs(size, |index| !known[index]), runs(size, |index| !known[down(index)]));
     let by_column = downward.len() < across.len();
     let (runs, line) = if by_column { (downward, rows) } else { (across, columns) };
 

@@ -21,7 +21,6 @@
 //! `docs/radar.md` describes the methods.
 
 mod array;
-mod conjugate_gradients;
 mod figure;
 mod fill;
 mod holdout;

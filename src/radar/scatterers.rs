@@ -5,11 +5,12 @@
 
 use num_complex::Complex64;
 
-use super::conjugate_gradients::conjugate_gradients;
 use super::samples::{Samples, energy};
 use crate::Result;
 use crate::operator::Fourier;
 use crate::progress::Tracker;
+use crate::solver::conjugate_gradients;
+use crate::sort::SortByNumber;
 
 const ROUNDS: usize = 40;
 const REFINEMENTS: usize = 30;
@@ -208,7 +209,7 @@ fn peaks(samples: &Samples, residual: &[Complex64], fourier: &Fourier, threshold
     };
     let mut bins: Vec<usize> =
         (0..image.len()).filter(|&bin| power(bin) > threshold).filter(is_peak).collect();
-    bins.sort_by(|&a, &b| power(b).total_cmp(&power(a)));
+    bins.sort_by_number(|&index| -power(index));
     let scatterer = |bin: usize| {
         let frequency = [(bin / columns, rows), (bin % columns, columns)]
             .map(|(index, side)| std::f64::consts::TAU * index as f64 / side as f64);

@@ -9,11 +9,11 @@
 
 use num_complex::Complex64;
 
-use super::conjugate_gradients::conjugate_gradients;
 use super::samples::{Samples, energy};
 use crate::Result;
 use crate::operator::Fourier;
 use crate::progress::Tracker;
+use crate::solver::conjugate_gradients;
 
 const ROUNDS: usize = 6;
 /// Conjugate gradient steps in a round. Each starts from the last round's estimate.

@@ -11,11 +11,12 @@ mod mark;
 mod mask;
 pub(crate) mod ranges;
 mod recording;
+pub(crate) mod series;
 mod source;
 mod time;
 
 pub use channel::{Channel, Role};
-pub(crate) use holdout::hide_copies;
+pub(crate) use holdout::{Split, hide_copies};
 pub use kept::Kept;
 pub(crate) use kept::check_positions;
 pub(crate) use label::{plain_label, short_labels};

@@ -5,7 +5,7 @@ use std::ops::Range;
 /// Runs in any order, as such a list.
 pub(crate) fn merged(mut runs: Vec<Range<usize>>) -> Vec<Range<usize>> {
     runs.retain(|run| !run.is_empty());
-    runs.sort_by_key(|run| run.start);
+    runs.sort_by_cached_key(|run| run.start);
     runs.dedup_by(|next, last| {
         let touches = next.start <= last.end;
         if touches {

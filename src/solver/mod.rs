@@ -26,6 +26,7 @@ pub(crate) mod auto;
 mod baseline;
 mod cholesky;
 mod complex;
+mod conjugate_gradients;
 mod convex;
 mod field;
 mod greedy;
@@ -49,6 +50,7 @@ mod wiener;
 
 pub(crate) use baseline::linear::interpolate as straight_lines;
 pub use complex::ComplexSolution;
+pub(crate) use conjugate_gradients::conjugate_gradients;
 pub use interface::Solver;
 use interface::{Method, Problem};
 pub use options::Options;

@@ -19,6 +19,7 @@ use super::papers::TUTORIAL;
 use super::significance::{Regression, eliminate, is_coloured};
 use super::support::{Atoms, gather, scatter};
 use super::{Method, Options, Problem, Solution, Solver, Stop};
+use crate::sort::SortByNumber;
 use crate::vector::{distance, dot, norm};
 use crate::{Error, Result};
 
@@ -94,7 +95,7 @@ fn solve(problem: Problem<'_>, options: &Options) -> Result<Solution> {
     let finished = solution.stop == Stop::Converged || options.iterations.is_none();
     // A square operator fits any measurements, so none of them can be called noise.
     if finished && options.tolerance != Some(0.0) && problem.measurements.len() != columns {
-        model.support.sort_by(|&a, &b| model.priors[b].total_cmp(&model.priors[a]));
+        model.support.sort_by_number(|&index| -model.priors[index]);
         if let Some(Regression { coefficients, variances, residual }) =
             eliminate(&atoms, problem.measurements, &model.support)
             && !is_coloured(given, &residual)

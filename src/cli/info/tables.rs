@@ -6,6 +6,7 @@ use std::path::Path;
 use super::document::{ChannelInfo, Document};
 use crate::io::{Guess, counted};
 use crate::kind::{Kind, SuspectStretch};
+use crate::sort::SortByNumber;
 use crate::text_table::{collapse, duration, names, number, positions, table};
 
 /// The most rows of suspect stretches. The JSON has all.
@@ -92,10 +93,10 @@ impl Document<'_> {
         let on_axis = |channel: &ChannelInfo, slots: usize| channel.seconds(slots).unwrap_or(slots as f64);
         let length = |group: &Vec<Entry>| on_axis(group[0].0, group[0].1.samples);
         let start = |group: &Vec<Entry>| on_axis(group[0].0, group[0].1.sample);
-        shared.sort_by(|a, b| length(b).total_cmp(&length(a)));
+        shared.sort_by_number(|gaps| -length(gaps));
         let unlisted = shared.len().saturating_sub(LISTED);
         shared.truncate(LISTED);
-        shared.sort_by(|a, b| start(a).total_cmp(&start(b)));
+        shared.sort_by_number(start);
         let row = |group: &Vec<Entry>| {
             let (channel, stretch) = group[0];
             // People speak of a place in a table by its date, and in a waveform by its seconds.

@@ -15,6 +15,7 @@ use crate::experiment::{Findings, Input, Runner};
 use crate::operator::{BasisKind, Dense, column};
 use crate::plot::{Axis, Ink, Mark, Panel, Scale, Series};
 use crate::solver::Options;
+use crate::sort::SortByNumber;
 use crate::vector::dot;
 
 pub(super) const BLOCK: usize = 500;
@@ -79,7 +80,7 @@ fn energies(problem: &Problem, sparsity: usize) -> Result<[[f64; 2]; 3]> {
     let estimate = omp(problem, sparsity)?;
     let found: Vec<usize> = (0..BLOCK).filter(|&index| estimate[index] != 0.0).collect();
     let mut largest: Vec<usize> = (0..BLOCK).collect();
-    largest.sort_by(|&a, &b| truth[b].abs().total_cmp(&truth[a].abs()));
+    largest.sort_by_number(|&index| -truth[index].abs());
     largest.truncate(sparsity);
     Ok([
         [on(&found, &estimate) + beyond(&found), (1.0 + gain) * beyond(&largest)],

@@ -43,7 +43,7 @@ impl<'a> Constraints<'a> {
     pub fn finish(mut self, consume: Consumer<'_>) -> Result<()> {
         let mut waiting = std::mem::take(&mut self.held);
         let mut order: Vec<usize> = waiting.keys().copied().collect();
-        order.sort_by_key(|channel| {
+        order.sort_by_cached_key(|channel| {
             self.targets[channel].kind.group.as_ref().map(|group| group.members[group.leader] != *channel)
         });
         for channel in order {

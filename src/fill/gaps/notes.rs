@@ -27,7 +27,7 @@ pub(super) fn about(
         |place: usize| profiles[place].suspect.iter().map(|suspect| suspect.slots.len()).sum::<usize>();
     let mut worst: Vec<usize> =
         (0..targets).filter(|&place| suspect(place) > 0 && !rules.damage.suspect).collect();
-    worst.sort_by_key(|&place| std::cmp::Reverse(suspect(place)));
+    worst.sort_by_cached_key(|&place| std::cmp::Reverse(suspect(place)));
     let amounts =
         worst.iter().map(|&place| format!("{} ({})", label(place), counted(suspect(place), "sample")));
     notes.extend(listed(amounts.collect()).map(|channels| {

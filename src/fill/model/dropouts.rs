@@ -16,6 +16,7 @@ use crate::pipeline::ordered::in_order;
 use crate::progress::Tracker;
 use crate::solver::INTERVAL;
 use crate::solver::janssen::{self, CLUSTER, Effort, GapEstimate, LONGEST_GAP};
+use crate::sort::SortByNumber;
 
 /// The copies that are hidden in a channel: so many for each cluster of gaps, up to a total.
 const COPIES_EACH: usize = 12;
@@ -98,7 +99,7 @@ fn multiple(trials: &[Trial]) -> f64 {
         trial.scores.iter().map(|&score| (score, 1.0 / trial.scores.len() as f64)).collect::<Vec<_>>()
     };
     let mut scores: Vec<(f64, f64)> = informative.iter().flat_map(weighted).collect();
-    scores.sort_by(|a, b| b.0.total_cmp(&a.0));
+    scores.sort_by_number(|score| -score.0);
     let mut beyond = (0.05 * informative.len() as f64 - 0.25).max(0.1);
     let reached = scores.into_iter().find(|(_, weight)| {
         beyond -= weight;

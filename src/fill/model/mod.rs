@@ -15,6 +15,7 @@ pub(crate) use request::Task;
 
 use super::{ChannelGaps, GapStatus};
 use crate::Result;
+use crate::kind::WAVEFORM_HZ;
 use crate::pipeline::Settings;
 use crate::progress::Tracker;
 use crate::solver::Solver;
@@ -85,7 +86,7 @@ impl Task<'_> {
         }
         let scattered = |target: &mut ChannelGaps| {
             let channel = &self.source.recording().channels[target.channel];
-            let is_fast = channel.rate_hz.is_some_and(|rate| rate >= auto::FAST_HZ);
+            let is_fast = channel.rate_hz.is_some_and(|rate| rate >= WAVEFORM_HZ);
             let gaps: Vec<Range<usize>> = target.filled().map(|gap| gap.slots.clone()).collect();
 
             let is_blockwise = target.kind.step.is_none() && (is_fast || channel.samples > SHORT_SERIES);

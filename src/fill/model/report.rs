@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::Result;
 use crate::fill::ChannelGaps;
+use crate::sort::SortByNumber;
 
 /// Values for consecutive slots of one channel, with the ends of their 95% intervals. All are NaN
 /// outside the gaps that were filled.
@@ -120,11 +121,11 @@ impl Tally {
     pub fn assessment(mut self) -> Assessment {
         let [count, model, linear] = self.measured;
         let root = |sum: f64| (count > 0.0).then(|| (sum / count).sqrt());
-        self.methods.sort_by(|a, b| b.1.total_cmp(&a.1));
-        self.predictors.sort_by(|a, b| b.1.total_cmp(&a.1));
-        self.fillable.sort_by_key(|(slots, _)| slots.start);
-        self.declined.sort_by_key(|slots| slots.start);
-        self.parts.sort_by_key(|(slots, ..)| slots.start);
+        self.methods.sort_by_number(|method| -method.1);
+        self.predictors.sort_by_number(|predictor| -predictor.1);
+        self.fillable.sort_by_cached_key(|(slots, _)| slots.start);
+        self.declined.sort_by_cached_key(|slots| slots.start);
+        self.parts.sort_by_cached_key(|(slots, ..)| slots.start);
         let expected = self.parts.chunk_by(|a, b| a.0 == b.0).map(|parts| {
             let squares: f64 = parts.iter().map(|(_, samples, error)| samples * error).sum();
             (parts[0].0.clone(), (squares / parts.iter().map(|part| part.1).sum::<f64>()).sqrt())

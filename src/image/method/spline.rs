@@ -3,9 +3,11 @@
 //! With L the five-point Laplacian, the missing samples are those at which Lx, or L²x, is zero. They are found by
 //! conjugate gradients, at a cost that follows their number and not the tile's size.
 
+use std::convert::Infallible;
+
 use super::tile::{Tile, places};
 use crate::image::mask::lacks;
-use crate::vector::{add_scaled, dot};
+use crate::solver::conjugate_gradients;
 
 const ITERATIONS: usize = 300;
 
@@ -57,42 +59,16 @@ pub(super) fn interpolate(tile: &mut Tile, Spline { stiffness, tension, toleranc
         let mut excess = vec![0.0; free.len()];
         apply(&plane, &mut excess);
         plane.fill(0.0);
-        let change = conjugate_gradients(excess, tolerance, |direction, result| {
-            free.iter().zip(direction).for_each(|(stencil, &value)| plane[stencil.0 as usize] = value);
-            apply(&plane, result);
-        });
+        let multiply = |values: &mut [f64]| {
+            free.iter().zip(&*values).for_each(|(stencil, &value)| plane[stencil.0 as usize] = value);
+            apply(&plane, values);
+            Ok::<(), Infallible>(())
+        };
+        let mut change = vec![0.0; free.len()];
+        let Ok(()) =
+            conjugate_gradients(&mut change, excess, (ITERATIONS, tolerance * tolerance), multiply, |_| ());
         free.iter()
             .zip(change)
             .for_each(|(stencil, change)| tile.planes[channel][stencil.0 as usize] -= change as f32);
     }
-}
-
-/// Solves Ax = `residual`, for the positive definite A that `apply` multiplies by.
-fn conjugate_gradients(
-    mut residual: Vec<f64>,
-    tolerance: f64,
-    mut apply: impl FnMut(&[f64], &mut [f64]),
-) -> Vec<f64> {
-    let (mut solution, mut image) = (vec![0.0; residual.len()], vec![0.0; residual.len()]);
-    let (mut direction, mut energy) = (residual.clone(), dot(&residual, &residual));
-    let least = tolerance * tolerance * energy;
-    for _ in 0..ITERATIONS {
-        if energy <= least {
-            break;
-        }
-        apply(&direction, &mut image);
-        let step = energy / dot(&direction, &image);
-        if !step.is_finite() {
-            break;
-        }
-        add_scaled(&mut solution, step, &direction);
-        add_scaled(&mut residual, -step, &image);
-        let previous = std::mem::replace(&mut energy, dot(&residual, &residual));
-        let memory = energy / previous;
-        direction
-            .iter_mut()
-            .zip(&residual)
-            .for_each(|(direction, residual)| *direction = residual + memory * *direction);
-    }
-    solution
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::tal::{TICKS_A_SECOND, Tal};
 use crate::io::binary::Segment;
+use crate::sort::SortByNumber;
 
 /// The signal grows to this many bytes a record so that each annotation can be in the record where it begins.
 /// Past that, annotations move on to later records, since one crowded record would swell them all.
@@ -32,7 +33,7 @@ impl AnnotationSignal {
             Self { segments: segments.to_vec(), duration, delay, annotations: BTreeMap::new(), bytes: room };
         let records = segments.last().map_or(0, |segment| segment.records.end);
         let reserved = (0..records).map(|record| signal.time_keeping(record).len()).max().unwrap_or(0);
-        annotations.sort_by(|a, b| a.onset.total_cmp(&b.onset));
+        annotations.sort_by_number(|annotation| annotation.onset);
         let homed: Vec<(usize, Vec<u8>)> =
             annotations.iter().map(|tal| (signal.home(tal.onset), tal.encode())).collect();
         let loads =

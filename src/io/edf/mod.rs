@@ -24,6 +24,7 @@ use super::metadata::Metadata;
 use super::text::{decode, has_word, is_one_of, quoted, says_synthetic};
 use crate::Result;
 use crate::signal::{Annotation, Channel, Recording, Role, TimeRange};
+use crate::sort::SortByNumber;
 pub(super) use copy::EdfCopy;
 pub(super) use encoder::EdfEncoder;
 pub(super) use header::is_edf;
@@ -193,7 +194,7 @@ impl Edf {
                 text: decode(text).into(),
             }));
         }
-        annotations.sort_by(|a, b| a.onset.total_cmp(&b.onset));
+        annotations.sort_by_number(|annotation| annotation.onset);
         Ok(annotations)
     }
 

@@ -186,7 +186,7 @@ impl Wav {
             }
         }
         if !is_whole {
-            parts.sort_by_key(|(id, _)| id == b"data");
+            parts.sort_by_cached_key(|(id, _)| id == b"data");
         }
         Ok(parts)
     }

@@ -53,7 +53,7 @@ pub(super) fn parse(mut bytes: &[u8], mut rate_hz: f64) -> (Vec<Annotation>, boo
         in_definitions = setting == "annotation type definitions";
         false
     });
-    found.sort_by_key(|&(time, ..)| time);
+    found.sort_by_cached_key(|&(time, ..)| time);
     let annotation = |(time, code, text): (i64, u16, String)| {
         let known = MNEMONICS.get(usize::from(code) - 1).filter(|&&mnemonic| mnemonic != b' ');
         let mnemonic = known.map_or_else(|| format!("[{code}]"), |&mnemonic| char::from(mnemonic).into());

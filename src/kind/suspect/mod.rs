@@ -35,5 +35,5 @@ pub(super) fn alone(profile: &Profile) -> Result<Vec<Suspect>> {
 pub(super) fn add(found: &mut Vec<Suspect>, stretches: Vec<Range<usize>>, reason: Reason) {
     let earlier: Vec<Range<usize>> = found.iter().map(|suspect| suspect.slots.clone()).collect();
     found.extend(ranges::without(&stretches, &earlier).into_iter().map(|slots| Suspect { slots, reason }));
-    found.sort_by_key(|suspect| suspect.slots.start);
+    found.sort_by_cached_key(|suspect| suspect.slots.start);
 }

@@ -3,6 +3,7 @@
 use crate::kind::Profile;
 use crate::kind::samples::quantile;
 use crate::parallel;
+use crate::sort::SortByNumber;
 use crate::vector::{dot, vectorised};
 
 /// The most channels that each is compared with, which keeps the cost linear in their number.
@@ -65,6 +66,6 @@ pub(super) fn ranked(
         (correlations.len() >= 3).then_some(Neighbour { member: other, correlation })
     };
     let mut neighbours: Vec<Neighbour> = candidates.iter().filter_map(compare).collect();
-    neighbours.sort_by(|a, b| b.correlation.abs().total_cmp(&a.correlation.abs()));
+    neighbours.sort_by_number(|neighbour| -neighbour.correlation.abs());
     neighbours
 }

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::series::{PrefixSums, interpolated, widened};
+use crate::signal::series::{PrefixSums, interpolated, widened};
 use crate::vector::vectorised;
 
 /// The context on each side of a gap is compared at this many places, further apart with distance.

@@ -4,7 +4,7 @@
 //! The differenced series is a moving average, whose covariance is banded. The missing samples enter it
 //! linearly, so generalised least squares gives their exact mean and variance, and the likelihood.
 
-use super::series::{count_known, interpolated};
+use crate::signal::series::{count_known, interpolated};
 use crate::solver::cholesky::Cholesky;
 use crate::vector::dot;
 

@@ -9,6 +9,7 @@ use nalgebra::{DMatrix, DVector};
 use super::gaussian::inverse;
 use super::holdout::{Holdout, Query};
 use crate::solver::INTERVAL;
+use crate::sort::SortByNumber;
 
 /// The most cells of one copy that are fitted, and how many independent errors a long copy counts as.
 const CELLS_PER_COPY: usize = 48;
@@ -65,7 +66,7 @@ pub(super) fn calibrate(
         let chosen = rows.iter().filter(|row| class.is_none_or(|class| row.class == class));
         let mut scores: Vec<(f64, f64)> =
             chosen.map(|row| (errors[row.cell].abs() / variances[row.cell].sqrt(), row.share)).collect();
-        scores.sort_by(|a, b| a.0.total_cmp(&b.0));
+        scores.sort_by_number(|score| score.0);
         let copies: f64 = scores.iter().map(|score| score.1).sum();
         let mut left = 0.95 * copies;
         let reached = scores.iter().find(|score| {

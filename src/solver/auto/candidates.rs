@@ -9,10 +9,10 @@ use super::frame::{Estimator, Frame, Poll};
 use super::holdout::Holdout;
 use super::kriging::Kriging;
 use super::predictors::Design;
-use super::series::{difference, interpolated, mean, moments};
 use super::univariate::FittedCycles;
 use super::{nonlinear, regression};
 use crate::Result;
+use crate::signal::series::{difference, interpolated, mean, moments};
 
 /// A series of no more slots than this is cheap to model, and easy to overfit.
 pub(super) const SHORT: usize = 4096;

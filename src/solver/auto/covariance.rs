@@ -6,8 +6,8 @@ use num_complex::Complex64;
 use rand_distr::{Distribution, StandardNormal};
 use realfft::RealFftPlanner;
 
-use super::series::{PrefixSums, count_known, mean, runs, widened};
 use crate::random::Stream;
+use crate::signal::series::{PrefixSums, count_known, mean, runs, widened};
 use crate::vector::{add_scaled, dot, vectorised};
 
 const HIGHEST_ORDER: usize = 40;

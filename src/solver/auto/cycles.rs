@@ -1,7 +1,8 @@
 //! Cycles: the mean profile of the neighbouring periods, as in a seasonal decomposition.
 
 use super::covariance::{autocovariance, periodogram};
-use super::series::{count_known, difference, interpolated, mean, moving_average};
+use crate::signal::series::{count_known, difference, interpolated, mean, moving_average};
+use crate::sort::SortByNumber;
 use crate::vector::{dot, sum_over};
 
 /// How many periods back and ahead a profile remembers. The last is all of them.
@@ -212,7 +213,7 @@ fn periods(series: &[f64]) -> Vec<f64> {
             peaks.push((rise, refined(&lags[..series.len() / 2], lag)));
         }
     }
-    peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
+    peaks.sort_by_number(|peak| -peak.0);
     peaks.dedup_by(|a, b| (a.1 - b.1).abs() < 1.0);
     peaks.into_iter().map(|peak| peak.1).take(3).collect()
 }

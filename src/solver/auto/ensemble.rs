@@ -8,11 +8,11 @@ use super::frame::{Cell, Estimator, GapEstimate};
 use super::holdout::Query;
 use super::kriging::Kriging;
 use super::local::{self, ENTRANTS};
-use super::series::mean;
 use super::spread::covariates;
 use super::stacking::{ErrorProducts, best_candidate, has_estimated};
 use crate::Result;
 use crate::random::Stream;
+use crate::signal::series::mean;
 
 /// Predictors are named if the methods that use them have this much of the weight.
 const CREDITED: f64 = 0.2;

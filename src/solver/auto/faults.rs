@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::gaussian::{Gaussian, missing_at};
-use super::series::{PrefixSums, count_known, runs, widened};
+use crate::signal::series::{PrefixSums, count_known, runs, widened};
 
 /// A predictor is stuck from this many equal samples on, if such runs are rare in it.
 const SHORTEST_STUCK: usize = 8;

@@ -6,7 +6,7 @@ use num_complex::Complex32;
 
 use super::frame::Frame;
 use super::predictors::Design;
-use super::series::{delayed, difference, moments, moving_average, standardised};
+use crate::signal::series::{delayed, difference, moments, moving_average, standardised};
 use crate::vector::{add_scaled, dot};
 
 /// The regressors that are inputs, the most useful first, and those whose curvature in time is one too.

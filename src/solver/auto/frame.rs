@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::series::moments;
 use crate::Result;
 use crate::random::Stream;
+use crate::signal::series::moments;
 
 /// Asks whether to go on.
 pub(crate) type Poll<'a> = &'a (dyn Fn() -> Result<()> + Sync);

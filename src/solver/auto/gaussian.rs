@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::series::mean;
+use crate::signal::series::mean;
 
 /// The most rows that are learned from, and the rounds of expectation–maximisation.
 const MOST_ROWS: usize = 6000;

@@ -1,8 +1,9 @@
-//! Cross-validation: copies of the real gaps, hidden where the truth is known.
+//! The folds of the cross-validation: how many copies each class of gaps gets, and where they are sought.
 
 use std::ops::Range;
 
-use super::series::{PrefixSums, holes, known_slots, widened};
+use crate::signal::Split;
+use crate::signal::series::{PrefixSums, holes, known_slots};
 
 /// The share of the known samples that one fold hides. More would thin the context that real gaps have.
 const HIDDEN: f64 = 0.16;
@@ -50,8 +51,8 @@ struct Demand {
 
 /// Finds places for copies.
 struct Places<'a> {
-    truth: &'a [f64],
-    known: Vec<usize>,
+    /// How many samples are known.
+    known: usize,
     counts: PrefixSums,
     /// The least share of a copy's samples that must be known.
     density: f64,
@@ -59,32 +60,27 @@ struct Places<'a> {
 }
 
 impl Places<'_> {
-    /// The hole that hiding about `length` slots at `position`, from 0 to 1, would make.
-    fn hole(&self, position: f64, length: usize) -> Option<Range<usize>> {
-        let start = self.known[(position * self.known.len() as f64) as usize] + 1;
-        let end = *self.known.get(self.known.partition_point(|&slot| slot < start + length))?;
-        let hole = start..end;
-        let tested = self.counts.count(&hole) as f64 >= (self.density * hole.len() as f64).max(1.0);
-        (tested && hole.len() <= length + length / 4 + 1 && (self.suits)(&hole)).then_some(hole)
-    }
-
-    /// Hides copies for `demand` while `room` lasts. `taken` marks the slots that earlier ones need.
-    fn place(&self, demand: &mut Demand, mut room: usize, taken: &mut [bool]) -> Vec<Range<usize>> {
+    /// Hides copies for `demand` while `room` lasts.
+    fn place(&self, demand: &mut Demand, mut room: usize, split: &mut Split<'_>) -> Vec<Range<usize>> {
+        let suits = |copy: &Range<usize>| {
+            self.counts.count(copy) as f64 >= (self.density * copy.len() as f64).max(1.0)
+                && (self.suits)(copy)
+        };
         let (mut copies, mut failures) = (Vec::new(), 0);
         while demand.placed < demand.wanted && room > 0 && failures < 8 {
             let choice = (demand.placed + failures) as f64 * std::f64::consts::SQRT_2 % 1.0;
             let length = demand.lengths[(choice * demand.lengths.len() as f64) as usize];
             // A length that finds no place gives way to shorter ones.
             let length = (length >> (failures / 2 * usize::from(demand.placed == 0))).max(1);
-            let found = (0..ATTEMPTS).find_map(|_| {
+            let ranks = (0..ATTEMPTS).map(|_| {
                 demand.position = (demand.position + GOLDEN_RATIO) % 1.0;
-                self.hole(demand.position, length).filter(|hole| !taken[hole.clone()].contains(&true))
+                (demand.position * self.known as f64) as usize
             });
-            let Some(hole) = found else {
+            let lengths = length..=length + length / 4 + 1;
+            let Some(hole) = split.place(ranks, lengths, length.div_ceil(2).max(2), suits) else {
                 failures += 1;
                 continue;
             };
-            taken[widened(&hole, hole.len().div_ceil(2).max(2), self.truth.len())].fill(true);
             room = room.saturating_sub(self.counts.count(&hole));
             (demand.placed, failures) = (demand.placed + 1, 0);
             copies.push(hole);
@@ -111,14 +107,15 @@ impl Holdout {
         let density = 0.6 * known.len() as f64 / (known.len() + scattered) as f64;
         let mut demands = demands(gaps, known.len());
         let room = (HIDDEN * known.len() as f64).ceil() as usize;
-        let places = Places { truth, known, counts: PrefixSums::new(truth.iter().copied()), density, suits };
+        let places =
+            Places { known: known.len(), counts: PrefixSums::new(truth.iter().copied()), density, suits };
         for _ in 0..((effort * BUDGET as f64) as usize / truth.len()).clamp(FEWEST_FOLDS, MOST_FOLDS) {
-            let mut taken = vec![false; truth.len()];
+            let mut split = Split::new(&known, truth.len());
             let mut waiting = demands.iter().filter(|demand| demand.placed < demand.wanted).count();
             let (mut copies, mut left) = (Vec::new(), room);
             for demand in demands.iter_mut().filter(|demand| demand.placed < demand.wanted) {
                 // Short copies are placed first and need little, so the long ones get what they leave.
-                let placed = places.place(demand, (left / waiting).max(1), &mut taken);
+                let placed = places.place(demand, (left / waiting).max(1), &mut split);
                 left = left.saturating_sub(placed.iter().map(Range::len).sum());
                 waiting -= 1;
                 copies.extend(placed.into_iter().map(|slots| (slots, demand.class)));
@@ -126,7 +123,7 @@ impl Holdout {
             if copies.is_empty() {
                 break;
             }
-            copies.sort_by_key(|(slots, _)| slots.start);
+            copies.sort_by_cached_key(|(slots, _)| slots.start);
             copies.into_iter().for_each(|(slots, class)| holdout.push(holdout.folds, slots, class));
             holdout.folds += 1;
         }

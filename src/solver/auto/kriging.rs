@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::covariance::Covariance;
-use super::series::{PrefixSums, interpolated, known_slots};
+use crate::signal::series::{PrefixSums, interpolated, known_slots};
 use crate::solver::cholesky::Cholesky;
 use crate::vector::dot;
 

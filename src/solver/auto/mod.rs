@@ -23,7 +23,6 @@ mod predictors;
 mod regression;
 mod ridge;
 mod scenarios;
-mod series;
 mod spread;
 mod stacking;
 mod target;
@@ -38,7 +37,8 @@ use super::wiener::WIENER_JOINT;
 use super::{Estimate, Method, Options, Solver, Stop};
 use crate::Result;
 use crate::parallel;
-use crate::signal::Kept;
+use crate::signal::{Kept, series};
+use crate::vector::median;
 
 pub(in crate::solver) const AUTO: Solver = Solver {
     name: "auto",
@@ -52,8 +52,8 @@ pub(in crate::solver) const AUTO: Solver = Solver {
 /// Where losses are scattered, with a gap in every `spacing` slots or more often, the length up to
 /// which a gap is one of them and no outage. Otherwise 0.
 pub(crate) fn scattered_length(gaps: &[Range<usize>], spacing: usize) -> usize {
-    let between = series::median(gaps.windows(2).map(|pair| (pair[1].start - pair[0].end) as f64));
-    let length = series::median(gaps.iter().map(|gap| gap.len() as f64));
+    let between = median(gaps.windows(2).map(|pair| (pair[1].start - pair[0].end) as f64));
+    let length = median(gaps.iter().map(|gap| gap.len() as f64));
     let is_scattered = gaps.len() >= 16 && between <= spacing as f64 && (length <= 8.0 || between <= 2.0);
     if is_scattered { 32 + 16 * length as usize } else { 0 }
 }

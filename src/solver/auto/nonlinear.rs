@@ -11,9 +11,9 @@ use super::perceptron::{BATCH, Perceptron};
 use super::predictors::Design;
 
 use super::candidates::Problem;
-use super::series::mean;
 use crate::Result;
 use crate::random::stream;
+use crate::signal::series::mean;
 
 const FOLDS: usize = 3;
 

@@ -6,7 +6,8 @@ use std::ops::Range;
 use super::faults;
 use super::frame::{Frame, Request};
 use super::gaussian::{Conditional, Gaussian, Pattern, inverse, members, missing_at, pattern_of};
-use super::series::{count_known, holes, interpolated, mean, standardised};
+use crate::signal::series::{count_known, holes, interpolated, known_slots, mean, standardised};
+use crate::sort::SortByNumber;
 use crate::vector::{add_scaled, dot};
 
 /// The most series that predict one target, and the known samples of the target that each needs.
@@ -46,7 +47,7 @@ pub(super) struct Design {
 impl Predictors {
     /// `parts` are the target's standardised series. `None` if no channel can inform its gaps.
     pub fn select(frame: &Frame, request: &Request, parts: &[Vec<f64>]) -> Option<Self> {
-        let known: Vec<usize> = super::series::known_slots(&parts[0]);
+        let known: Vec<usize> = known_slots(&parts[0]);
         let serves = |&column: &usize| {
             let values = &frame.columns[column].values;
             let shared = || known.iter().map(|&slot| values[slot]).filter(|value| !value.is_nan());
@@ -186,7 +187,7 @@ fn screen(
         };
         let mut scored: Vec<(f64, usize)> =
             candidates.iter().map(|&column| (score(column), column)).collect();
-        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        scored.sort_by_number(|scored| -scored.0);
         for (_, column) in scored {
             if width(&chosen) + frame.columns[column].width() <= (most * (round + 1)).div_ceil(4) {
                 chosen.push(column);

@@ -6,8 +6,8 @@ use super::holdout::Holdout;
 use super::kriging::reach;
 use super::predictors::Design;
 use super::ridge::Grams;
-use super::series::{delayed, difference, interpolated, widened};
 use crate::Result;
+use crate::signal::series::{delayed, difference, interpolated, widened};
 use crate::vector::vectorised;
 
 /// The most rows that enter one regression.

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::series::median;
-use crate::vector::{add_scaled, dot, vectorised};
+use crate::sort::SortByNumber;
+use crate::vector::{add_scaled, dot, median, vectorised};
 
 /// The penalties tried, as shares of each regressor's energy.
 const PENALTIES: [f64; 7] = [1e-7, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 2.0];
@@ -111,7 +111,7 @@ impl Grams {
         }
         let unchanged: f64 = scored.iter().map(|&index| energy(index)).sum();
         results.retain(|result| result.0 < unchanged);
-        results.sort_by(|a, b| a.0.total_cmp(&b.0));
+        results.sort_by_number(|result| result.0);
         let least = results.first().map_or(0.0, |result| result.0);
         let close = results.into_iter().take(AVERAGED).filter(|result| result.0 <= 1.05 * least.abs());
         close.map(|result| result.1).collect()

@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use super::gaussian::{Pattern, pattern_of};
 use super::predictors::Predictors;
-use super::series::{count_known, runs};
+use crate::signal::series::{count_known, runs};
+use crate::sort::SortByNumber;
 
 /// The most scenarios that have predictors. Further gaps take the nearest one, with the rest imputed.
 const MOST_SCENARIOS: usize = 4;
@@ -59,7 +60,7 @@ fn merge(
     let size =
         |members: &[usize]| members.iter().map(|&index| (gaps[index].len() as f64).sqrt()).sum::<f64>();
     let mut patterns: Vec<(Pattern, Vec<usize>)> = patterns.into_iter().collect();
-    patterns.sort_by(|a, b| size(&b.1).total_cmp(&size(&a.1)));
+    patterns.sort_by_number(|pattern| -size(&pattern.1));
     let cost = |absent: Pattern| predictors.unexplained(absent).ln();
     // What the gap loses by predictors that the scenario does without, and a part of what the scenario
     // counts on and the gap lacks, since imputation makes up for that in a linear model.

@@ -3,7 +3,7 @@
 use super::calibration::Covariate;
 use super::candidates::ErrorModel;
 use super::holdout::Holdout;
-use super::series::{PrefixSums, mean, moving_average, widened};
+use crate::signal::series::{PrefixSums, mean, moving_average, widened};
 
 /// `blend` has each part's cells, and `disagreement` the variance among the candidates in it.
 pub(super) fn covariates(

@@ -4,9 +4,8 @@ use rand_distr::{Distribution, Exp1};
 
 use super::candidates::Candidate;
 use super::holdout::Query;
-use super::series::median;
 use crate::random::stream;
-use crate::vector::add_scaled;
+use crate::vector::{add_scaled, median};
 
 /// The weights are averaged over this many Bayesian bootstraps of the copies, which steadies them.
 const BOOTSTRAPS: usize = 24;

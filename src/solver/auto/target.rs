@@ -8,8 +8,8 @@ use super::frame::{Cell, Column, Frame, GapEstimate, Poll, Request};
 use super::holdout::Holdout;
 use super::predictors::{Design, Predictors};
 use super::scenarios::{self, Scenario};
-use super::series::{PrefixSums, count_known, mean, moments, standardised};
 use crate::Result;
+use crate::signal::series::{PrefixSums, count_known, mean, moments, standardised};
 
 /// A scenario gets effort in proportion to its gaps or its missing samples, but no less than this.
 const LEAST_EFFORT: f64 = 0.2;

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Effort, LONGEST_GAP, context, interpolate, runs};
+use super::{Effort, LONGEST_GAP, context, interpolate};
 use crate::parallel;
 use crate::signal::Kept;
+use crate::signal::series::holes;
 use crate::solver::{Estimate, Stop, straight_lines};
 
 /// Gaps that fit into this many slots together are estimated at once.
@@ -32,7 +33,7 @@ pub(super) fn rebuild(blocks: &[Kept]) -> Vec<Estimate> {
 /// The stretches to estimate. A gap that is too long for any model is left to a straight line.
 fn clusters(samples: &[f64]) -> Vec<Range<usize>> {
     let mut clusters: Vec<Range<usize>> = Vec::new();
-    for gap in runs::missing(samples).into_iter().filter(|gap| gap.len() <= LONGEST_GAP) {
+    for gap in holes(samples).into_iter().filter(|gap| gap.len() <= LONGEST_GAP) {
         match clusters.last_mut() {
             Some(last) if gap.end - last.start <= CLUSTER => last.end = gap.end,
             _ => clusters.push(gap),

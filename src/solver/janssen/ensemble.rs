@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::least_squares::NormalEquations;
 use super::{burg, innovation, runs};
 use crate::signal::Kept;
+use crate::signal::series::holes;
 use crate::solver::straight_lines;
 use crate::vector::peak;
 
@@ -130,7 +131,7 @@ fn useful_span(samples: &[f64], wanted: &Range<usize>, effort: Effort) -> Range<
     let reach = context(wanted.len(), effort);
     let whole = wanted.start.saturating_sub(reach)..samples.len().min(wanted.end + reach);
     let mut span = whole.clone();
-    for gap in runs::missing(&samples[whole.clone()]) {
+    for gap in holes(&samples[whole.clone()]) {
         let gap = whole.start + gap.start..whole.start + gap.end;
         let long = gap.len() > wanted.len().max(reach / 2);
         if gap.end < wanted.start && (long || gap.start == whole.start) {
@@ -170,7 +171,7 @@ impl Window {
     fn new(samples: &[f64], wanted: Range<usize>) -> Self {
         Self {
             samples: straight_lines(&Kept::from_samples(samples)),
-            gaps: runs::missing(samples),
+            gaps: holes(samples),
             variances: vec![1.0; samples.len()],
             wanted,
         }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::filter::Filter;
-use super::runs;
+use crate::signal::series::holes;
 
 /// The errors that are averaged.
 const SPAN: usize = 256;
@@ -28,7 +28,7 @@ pub(super) fn variances(samples: &[f64], gaps: &[Range<usize>], taps: &[f64]) ->
 
     let measured = Sums::new(squares.iter().copied().filter(|square| !square.is_nan()));
     let mut skipped = 0;
-    for gap in runs::missing(&squares) {
+    for gap in holes(&squares) {
         let rank = gap.start - skipped;
         let sides = [measured.mean(rank.saturating_sub(SPAN)..rank), measured.mean(rank..rank + SPAN)];
         let [before, after] = [sides[0].or(sides[1]), sides[1].or(sides[0])].map(|side| side.unwrap_or(1.0));
@@ -41,9 +41,7 @@ pub(super) fn variances(samples: &[f64], gaps: &[Range<usize>], taps: &[f64]) ->
 
     let sums = Sums::new(squares.into_iter());
     let around = |slot: usize| sums.mean(slot.saturating_sub(SPAN / 2)..slot + SPAN / 2).unwrap_or(0.0);
-    let mut some: Vec<f64> = (0..slots).step_by(SPAN / 8).map(around).collect();
-    let middle = some.len() / 2;
-    let median = *some.select_nth_unstable_by(middle, f64::total_cmp).1;
+    let median = crate::vector::median((0..slots).step_by(SPAN / 8).map(around));
     let floor = OF_MEDIAN * median + OF_MEAN * sums.mean(0..slots).unwrap_or(0.0) + 1e-30;
     (0..slots).map(|slot| around(slot) + floor).collect()
 }

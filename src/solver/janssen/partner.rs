@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::toeplitz::ToeplitzInverse;
 use super::{burg, runs};
+use crate::signal::series::holes;
 use crate::vector::{dot, norm, peak, vectorised};
 
 /// The filter is learned within this many slots of the gap.
@@ -28,7 +29,7 @@ pub(super) fn explained(target: &[f64], other: &[f64], gap: &Range<usize>) -> Op
     let near = gap.start.saturating_sub(CONTEXT)..target.len().min(gap.end + CONTEXT);
     let (target_near, target_scale) = standardised(&target[near.clone()])?;
     let (other, _) = standardised(other)?;
-    let known = runs::between(&runs::missing(&target_near), near.len());
+    let known = runs::between(&holes(&target_near), near.len());
     let order = WHITENING.min(known.iter().map(Range::len).sum::<usize>() / ROWS_PER_LAG);
     let whitener = burg::taps(&burg::fit(&target_near, &known, &vec![1.0; near.len()], order));
 

@@ -2,17 +2,6 @@
 
 use std::ops::Range;
 
-/// The runs of NaN.
-pub(super) fn missing(samples: &[f64]) -> Vec<Range<usize>> {
-    let mut end = 0;
-    (samples.chunk_by(|a, b| a.is_nan() == b.is_nan()))
-        .filter_map(|run| {
-            end += run.len();
-            run[0].is_nan().then_some(end - run.len()..end)
-        })
-        .collect()
-}
-
 /// The runs that `gaps` leave of `slots` slots.
 pub(super) fn between(gaps: &[Range<usize>], slots: usize) -> Vec<Range<usize>> {
     let starts = [0].into_iter().chain(gaps.iter().map(|gap| gap.end));

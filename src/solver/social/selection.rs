@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::bounds::{Bounds, UNBOUNDED};
 use super::iteration::{Rounds, restore};
+use crate::sort::SortByNumber;
 
 pub(crate) const LONGEST_WINDOW: usize = 16384;
 const SHORTEST_WINDOW: usize = 16;
@@ -106,7 +107,7 @@ pub(crate) fn weights(trials: &[Trial]) -> Vec<(usize, f64)> {
     let mut weights: Vec<(usize, f64)> =
         trials.iter().map(|trial| (least / trial.score()).powi(2)).enumerate().collect();
     weights.retain(|&(_, weight)| weight >= LEAST_WEIGHT);
-    weights.sort_by(|a, b| b.1.total_cmp(&a.1));
+    weights.sort_by_number(|weight| -weight.1);
     weights.truncate(MOST_BLENDED);
     let sum: f64 = weights.iter().map(|(_, weight)| weight).sum();
     weights.into_iter().map(|(index, weight)| (index, weight / sum)).collect()

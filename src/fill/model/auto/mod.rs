@@ -17,10 +17,12 @@ use crate::progress::Tracker;
 use crate::random::stream;
 use crate::solver::auto::{self, Cell, Column, Estimator, Frame, GapEstimate, Request};
 use inputs::{Grid, Input};
+pub(super) use windows::AUDIO_HZ;
 use windows::Window;
-pub(super) use windows::{AUDIO_HZ, FAST_HZ};
 
 const DAY_SECONDS: f64 = 86_400.0;
+
+/// From this rate up a signal may be sound, and `janssen` is always tried on it.
 const SOUND_HZ: f64 = 2000.0;
 
 /// An open gap could be filled well if the expected error is below this share of the channel's spread.

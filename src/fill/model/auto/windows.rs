@@ -3,9 +3,12 @@
 use std::iter::once;
 use std::ops::Range;
 
-/// Signals of this rate and more change their character within minutes, and a minute is learned on each side.
-pub(in crate::fill::model) const FAST_HZ: f64 = 20.0;
+use crate::kind::WAVEFORM_HZ;
+
+/// A waveform changes its character within minutes, and this much is learned on each side.
 const FAST_CONTEXT_SECONDS: f64 = 60.0;
+
+/// From this rate up a signal is taken for sound.
 pub(in crate::fill::model) const AUDIO_HZ: f64 = 8000.0;
 
 /// The most values in a window of a slow series, over all channels.
@@ -54,7 +57,7 @@ impl Window {
 pub(super) fn context(rate_hz: Option<f64>, channels: usize) -> usize {
     match rate_hz {
         Some(rate) if rate >= AUDIO_HZ => LEAST_CONTEXT,
-        Some(rate) if rate >= FAST_HZ => {
+        Some(rate) if rate >= WAVEFORM_HZ => {
             ((FAST_CONTEXT_SECONDS * rate) as usize).clamp(LEAST_CONTEXT, MOST_FAST_CONTEXT)
         }
         _ => (MOST_VALUES / (4 * channels)).clamp(LEAST_CONTEXT / 2, MOST_CONTEXT),
@@ -63,7 +66,7 @@ pub(super) fn context(rate_hz: Option<f64>, channels: usize) -> usize {
 
 /// Windows of at most four contexts over a grid of `length` points. Splices leave out whole multiples of `day`.
 pub(super) fn plan(mut tasks: Vec<Task>, length: usize, context: usize, day: usize) -> Vec<Window> {
-    tasks.sort_by_key(|task| (task.points.start, task.target));
+    tasks.sort_by_cached_key(|task| (task.points.start, task.target));
     if length <= 4 * context {
         return (!tasks.is_empty())
             .then(|| Window { segments: once(0..length).collect(), tasks })

@@ -4,16 +4,18 @@ mod stretch;
 
 use std::ops::Range;
 
-use super::auto::{AUDIO_HZ, FAST_HZ};
+use super::auto::AUDIO_HZ;
 use super::report::{Consumer, FilledSpan, Tally};
 use super::request::Task;
 use crate::Result;
 use crate::fill::{ChannelGaps, GapStatus};
+use crate::kind::WAVEFORM_HZ;
 use crate::pipeline::blocks::within;
 use crate::pipeline::ordered::in_order;
 use crate::progress::Tracker;
 use crate::solver::janssen::likeness;
 use crate::solver::social::{LONGEST_WINDOW, UNBOUNDED};
+use crate::sort::SortByNumber;
 use stretch::{Clipped, Stretch};
 
 /// The slots that are restored at once, and their context on each side. With the padding of the longest
@@ -79,7 +81,7 @@ fn longest_run(task: &Task<'_>, target: &ChannelGaps) -> usize {
         _ if target.clipping == [None; 2] || target.kind.step.is_some() || task.draw => 0,
         "social" => LONGEST_RUN,
         "auto" if is_alone || rate >= AUDIO_HZ => LONGEST_RUN,
-        "auto" if rate >= FAST_HZ => LONGEST_RUN_AMONG_CHANNELS,
+        "auto" if rate >= WAVEFORM_HZ => LONGEST_RUN_AMONG_CHANNELS,
         _ => 0,
     }
 }
@@ -121,7 +123,7 @@ fn restore(task: &Task<'_>, job: &Job, tracker: &Tracker<'_>) -> Result<Restored
     for other in task.partners(target).filter(|_| is_auto) {
         let partner = read(task, other, &span)?;
         partners.push((likeness(&stretch.target.samples, &partner.samples), partner));
-        partners.sort_by(|a, b| b.0.total_cmp(&a.0));
+        partners.sort_by_number(|partner| -partner.0);
         partners.truncate(MOST_PARTNERS);
     }
     stretch.partners.extend(partners.into_iter().map(|(_, partner)| partner));

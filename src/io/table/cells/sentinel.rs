@@ -1,6 +1,7 @@
 //! Numbers such as -999 that stand for "missing".
 
 use crate::io::text::has_word;
+use crate::sort::SortByNumber;
 
 /// Codes of either sign. Whether one is a code or a measurement is judged for each column.
 const CODES: [f64; 22] = [
@@ -91,7 +92,7 @@ impl Census {
                 }
             }
         }
-        candidates.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+        candidates.sort_by_number(|candidate| candidate.0.abs());
         Some(Self { low, high, at_low, second_lowest, candidates })
     }
 

@@ -38,12 +38,10 @@ impl Reading {
 
     /// The steps between times that are not the usual one, and the time from first to last.
     fn disorder(&self) -> (usize, f64) {
-        let mut steps: Vec<f64> =
+        let steps: Vec<f64> =
             self.seconds.windows(2).map(|pair| pair[1] - pair[0]).filter(|&step| step != 0.0).collect();
         let span = steps.iter().map(|step| step.abs()).sum();
-        let middle = steps.len() / 2;
-        let usual =
-            if steps.is_empty() { 0.0 } else { *steps.select_nth_unstable_by(middle, f64::total_cmp).1 };
+        let usual = crate::vector::median(steps.iter().copied());
         (steps.iter().filter(|&step| (step - usual).abs() > 0.125 * usual.abs()).count(), span)
     }
 

@@ -5,11 +5,10 @@ mod groups;
 mod model;
 mod window;
 
-use rayon::prelude::*;
-
 use super::blend::{Marginals, alternative_weight, move_toward, variance_factor};
 use super::model_averaging::HoldoutFit;
 use super::single::ChannelFit;
+use crate::parallel;
 use crate::signal::Kept;
 use crate::solver::{Estimate, Stop};
 use window::Windows;
@@ -32,7 +31,7 @@ const SIGNIFICANCE: f64 = 1.5;
 const SAMPLES_PER_COEFFICIENT: usize = 8;
 
 pub(super) fn rebuild(blocks: &[Kept]) -> Vec<Estimate> {
-    let mut channels: Vec<ChannelFit> = blocks.par_iter().map(ChannelFit::rebuild).collect();
+    let mut channels: Vec<ChannelFit> = parallel::map(blocks, ChannelFit::rebuild);
     for group in groups::related(&channels) {
         let members: Vec<&ChannelFit> = group.iter().map(|&index| &channels[index]).collect();
         let Some((posteriors, rounds, stop)) = together(&members) else { continue };
@@ -48,7 +47,7 @@ pub(super) fn rebuild(blocks: &[Kept]) -> Vec<Estimate> {
 /// Better posteriors for the channels, the rounds taken and why they ended; `None` to leave them as they are.
 fn together(channels: &[&ChannelFit]) -> Option<(Vec<Marginals>, usize, Stop)> {
     let holdouts: Vec<HoldoutFit> =
-        channels.par_iter().map(|channel| channel.holdout()).collect::<Option<_>>()?;
+        parallel::map(channels, |channel| channel.holdout()).into_iter().collect::<Option<_>>()?;
     let training: Vec<&Kept> = holdouts.iter().map(|fit| &fit.split.training).collect();
     let alone: Vec<&Marginals> = holdouts.iter().map(|fit| &fit.marginals).collect();
     let mut windows = Windows::new(&training, &alone);

@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use nalgebra::{DMatrix, DMatrixView, Dyn};
-use rayon::prelude::*;
 
 use super::model::{Model, SEGMENT, regress};
+use crate::parallel;
 use crate::random::{Stream, stream};
 use crate::signal::Kept;
 use crate::solver::wiener::banded::Banded;
@@ -87,9 +87,13 @@ impl Windows {
     pub fn improve(&mut self, order: usize, with_variances: bool) -> Option<()> {
         let filter = regress(&self.moments(order), self.channels())?;
         let model = &Model::new(&self.error_products(&filter), filter)?;
-        (self.0.par_iter_mut()).try_for_each_init(Banded::default, |matrix, window| {
-            window.condition(model, matrix, with_variances)
-        })
+        // The windows of one thread share a matrix, which is large.
+        let share = self.0.len().div_ceil(rayon::current_num_threads());
+        let condition = |windows: &mut [Window]| {
+            let mut matrix = Banded::default();
+            windows.iter_mut().try_for_each(|window| window.condition(model, &mut matrix, with_variances))
+        };
+        parallel::map(self.0.chunks_mut(share), condition).into_iter().collect()
     }
 
     /// Each channel's mean, with the variances that were last asked for.
@@ -155,7 +159,7 @@ impl Windows {
             };
             window.core.clone().step_by(SEGMENT).map(product).collect::<Vec<_>>()
         };
-        self.0.par_iter().flat_map_iter(of_window).collect()
+        parallel::map(&self.0, of_window).into_iter().flatten().collect()
     }
 }
 

@@ -1,23 +1,21 @@
-//! Preconditioned conjugate gradients, on complex vectors under the real inner product.
+//! Preconditioned conjugate gradients; on complex vectors, under the real inner product.
 
-use bytemuck::{cast_slice, cast_slice_mut};
-use num_complex::Complex64;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
-use crate::Result;
 use crate::vector::{add_scaled, dot};
 
 /// Moves `unknown` toward the solution of a positive definite system, given its `residual` there. It stops
 /// after `steps`, or when the preconditioned residual has fallen to the share `tolerance` of its energy.
 ///
-/// `multiply` and `precondition` work in place.
-pub(super) fn conjugate_gradients(
-    unknown: &mut [Complex64],
-    mut residual: Vec<Complex64>,
+/// The entries are `f64` or `Complex64`. `multiply` and `precondition` work in place.
+pub(crate) fn conjugate_gradients<T: Pod, E>(
+    unknown: &mut [T],
+    mut residual: Vec<T>,
     (steps, tolerance): (usize, f64),
-    mut multiply: impl FnMut(&mut [Complex64]) -> Result<()>,
-    precondition: impl Fn(&mut [Complex64]),
-) -> Result<()> {
-    let (mut direction, mut work) = (vec![Complex64::ZERO; residual.len()], residual.clone());
+    mut multiply: impl FnMut(&mut [T]) -> Result<(), E>,
+    precondition: impl Fn(&mut [T]),
+) -> Result<(), E> {
+    let (mut direction, mut work) = (vec![T::zeroed(); residual.len()], residual.clone());
     let (mut previous, mut target) = (f64::INFINITY, None);
     for _ in 0..steps {
         work.copy_from_slice(&residual);
@@ -26,10 +24,8 @@ pub(super) fn conjugate_gradients(
         if energy <= *target.get_or_insert(tolerance * energy) {
             break;
         }
-        for (direction, work) in direction.iter_mut().zip(&mut work) {
-            *direction = *work + energy / previous * *direction;
-            *work = *direction;
-        }
+        add_scaled(cast_slice_mut(&mut work), energy / previous, cast_slice(&direction));
+        direction.copy_from_slice(&work);
         multiply(&mut work)?;
         let step = energy / dot(cast_slice(&direction), cast_slice(&work));
         if !step.is_normal() {

@@ -2,10 +2,8 @@
 
 use std::ops::Range;
 
-pub(super) use crate::vector::median;
-
 /// The runs of consecutive indices below `length` that satisfy `holds`.
-pub(super) fn runs(length: usize, holds: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
+pub(crate) fn runs(length: usize, holds: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     for index in (0..length).filter(|&index| holds(index)) {
         match runs.last_mut() {
@@ -16,27 +14,27 @@ pub(super) fn runs(length: usize, holds: impl Fn(usize) -> bool) -> Vec<Range<us
     runs
 }
 
-pub(super) fn holes(series: &[f64]) -> Vec<Range<usize>> {
+pub(crate) fn holes(series: &[f64]) -> Vec<Range<usize>> {
     runs(series.len(), |slot| series[slot].is_nan())
 }
 
-pub(super) fn known_slots(series: &[f64]) -> Vec<usize> {
+pub(crate) fn known_slots(series: &[f64]) -> Vec<usize> {
     (0..series.len()).filter(|&slot| !series[slot].is_nan()).collect()
 }
 
-pub(super) fn count_known(series: &[f64]) -> usize {
+pub(crate) fn count_known(series: &[f64]) -> usize {
     series.iter().filter(|value| !value.is_nan()).count()
 }
 
 /// The mean of those values that are not NaN, or NaN if there are none.
-pub(super) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let known = values.into_iter().filter(|value| !value.is_nan());
     let (sum, count) = known.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
     sum / count
 }
 
 /// The mean and the standard deviation.
-pub(super) fn moments(series: &[f64]) -> (f64, f64) {
+pub(crate) fn moments(series: &[f64]) -> (f64, f64) {
     // Summing differences from one sample leaves a constant series a deviation of exactly zero.
     let first = series.iter().copied().find(|value| !value.is_nan()).unwrap_or(f64::NAN);
     let level = first + mean(series.iter().map(|value| value - first));
@@ -45,18 +43,18 @@ pub(super) fn moments(series: &[f64]) -> (f64, f64) {
 }
 
 /// With mean 0 and standard deviation 1. A constant becomes zero.
-pub(super) fn standardised(series: &[f64]) -> Vec<f64> {
+pub(crate) fn standardised(series: &[f64]) -> Vec<f64> {
     let (level, deviation) = moments(series);
     let gain = if deviation > 0.0 { deviation.recip() } else { 0.0 };
     series.iter().map(|value| (value - level) * gain).collect()
 }
 
-pub(super) fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
+pub(crate) fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
     a.iter().zip(b).map(|(a, b)| a - b).collect()
 }
 
 /// With straight lines through the holes, held at the ends. Zero if nothing is known.
-pub(super) fn interpolated(series: &[f64]) -> Vec<f64> {
+pub(crate) fn interpolated(series: &[f64]) -> Vec<f64> {
     let mut complete = series.to_vec();
     for hole in holes(series) {
         let (before, after) =
@@ -69,12 +67,12 @@ pub(super) fn interpolated(series: &[f64]) -> Vec<f64> {
 }
 
 /// `slots` with up to `margin` more on each side.
-pub(super) fn widened(slots: &Range<usize>, margin: usize, length: usize) -> Range<usize> {
+pub(crate) fn widened(slots: &Range<usize>, margin: usize, length: usize) -> Range<usize> {
     slots.start.saturating_sub(margin)..(slots.end + margin).min(length)
 }
 
 /// Prefix sums, which give the mean of the known samples of any stretch at once.
-pub(super) struct PrefixSums(Vec<(f64, usize)>);
+pub(crate) struct PrefixSums(Vec<(f64, usize)>);
 
 impl PrefixSums {
     pub fn new(values: impl IntoIterator<Item = f64>) -> Self {
@@ -98,7 +96,7 @@ impl PrefixSums {
 }
 
 /// The centred moving average of the known samples within `radius`; NaN where there are none.
-pub(super) fn moving_average(series: &[f64], radius: usize) -> Vec<f64> {
+pub(crate) fn moving_average(series: &[f64], radius: usize) -> Vec<f64> {
     let entry = |slot: usize| {
         series.get(slot).filter(|value| !value.is_nan()).map_or((0.0, 0.0), |&value| (value, 1.0))
     };
@@ -114,7 +112,7 @@ pub(super) fn moving_average(series: &[f64], radius: usize) -> Vec<f64> {
 }
 
 /// The series `lag` slots earlier, held at the ends.
-pub(super) fn delayed(series: &[f64], lag: isize) -> Vec<f64> {
+pub(crate) fn delayed(series: &[f64], lag: isize) -> Vec<f64> {
     let (length, shift) = (series.len(), lag.unsigned_abs().min(series.len()));
     let mut delayed = vec![series[if lag > 0 { 0 } else { length - 1 }]; length];
     if lag > 0 {
