@@ -2,6 +2,7 @@
 
 use super::RebuiltBlock;
 use crate::kind::Circle;
+use crate::signal::series::{count_known, or_zero};
 use crate::solver::INTERVAL;
 use crate::vector::sum_over;
 
@@ -21,15 +22,6 @@ pub(super) struct Score {
     covered: f64,
 }
 
-/// 0 for NaN, which is what a slot without truth yields.
-fn or_zero(value: f64) -> f64 {
-    if value.is_nan() { 0.0 } else { value }
-}
-
-fn count_known(values: &[f64]) -> f64 {
-    values.iter().filter(|value| !value.is_nan()).count() as f64
-}
-
 fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
 }
@@ -43,11 +35,11 @@ impl Score {
                 sum_over(truth, estimate, |truth, estimate| or_zero(block.error(estimate, truth).powi(2)))
             }
         };
-        let known = count_known(truth);
+        let known = count_known(truth) as f64;
         let mean = or_zero(sum_over(truth, truth, |truth, _| or_zero(truth)) / known);
         let mut score = Self {
             known,
-            kept: count_known(&block.kept),
+            kept: count_known(&block.kept) as f64,
             mean,
             spread: sum_over(truth, truth, |truth, _| or_zero((truth - mean).powi(2))),
             error: squared_error(&block.estimate),
@@ -58,12 +50,18 @@ impl Score {
             score.resultant = circle.split(truth).map(|part| part.into_iter().map(or_zero).sum());
         }
         if let Some(deviations) = &block.deviations {
-            let held = |&slot: &usize| {
-                block.kept[slot].is_nan()
-                    & (block.error(block.estimate[slot], truth[slot]).abs() <= INTERVAL * deviations[slot])
+            let is_held = |slot: usize, error: f64| {
+                block.kept[slot].is_nan() & (error.abs() <= INTERVAL * deviations[slot])
             };
-            (score.intervals, score.covered) =
-                (known - score.kept, (0..truth.len()).filter(held).count() as f64);
+            let slots = 0..truth.len();
+            // Apart, or the remainder of an angle would be computed for every signal.
+            let held = match block.circle {
+                None => slots.filter(|&slot| is_held(slot, block.estimate[slot] - truth[slot])).count(),
+                Some(_) => slots
+                    .filter(|&slot| is_held(slot, block.error(block.estimate[slot], truth[slot])))
+                    .count(),
+            };
+            (score.intervals, score.covered) = (known - score.kept, held as f64);
         }
         score
     }

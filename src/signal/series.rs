@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::vector::{peak, sum_over, vectorised};
+
 /// The runs of consecutive indices below `length` that satisfy `holds`.
 pub(crate) fn runs(length: usize, holds: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
@@ -26,6 +28,12 @@ pub(crate) fn count_known(series: &[f64]) -> usize {
     series.iter().filter(|value| !value.is_nan()).count()
 }
 
+/// Zero for NaN.
+#[inline(always)]
+pub(crate) fn or_zero(value: f64) -> f64 {
+    if value.is_nan() { 0.0 } else { value }
+}
+
 /// The mean of those values that are not NaN, or NaN if there are none.
 pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let known = values.into_iter().filter(|value| !value.is_nan());
@@ -37,9 +45,12 @@ pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
 pub(crate) fn moments(series: &[f64]) -> (f64, f64) {
     // Summing differences from one sample leaves a constant series a deviation of exactly zero.
     let first = series.iter().copied().find(|value| !value.is_nan()).unwrap_or(f64::NAN);
-    let level = first + mean(series.iter().map(|value| value - first));
-    let peak = series.iter().fold(f64::MIN_POSITIVE, |peak, value| peak.max((value - level).abs()));
-    (level, peak * mean(series.iter().map(|value| ((value - level) / peak).powi(2))).sqrt())
+    let count = count_known(series) as f64;
+    let level = first + vectorised!(sum_over(series, series, |value, _| or_zero(value - first))) / count;
+    let centred: Vec<f64> = series.iter().map(|value| or_zero(value - level)).collect();
+    let peak = vectorised!(peak(&centred)).max(f64::MIN_POSITIVE);
+    let squares = vectorised!(sum_over(&centred, &centred, |value, _| (value / peak).powi(2)));
+    (level, peak * (squares / count).sqrt())
 }
 
 /// With mean 0 and standard deviation 1. A constant becomes zero.

@@ -20,6 +20,10 @@ const MOST_INDEPENDENT: f64 = 4.0;
 const PRIOR_ERRORS: f64 = 12.0;
 const PRIOR_COPIES: f64 = 40.0;
 
+/// About so many numbers are fitted with the copies in sight: orders, periods, weights and slopes. Real errors
+/// exceed the copies' by their share of the known samples, which matters in a short series.
+const FITTED: f64 = 18.0;
+
 /// No error counts for more than this many variances, or one spike among the copies would set them all.
 const WILD: f64 = 60.0;
 
@@ -81,7 +85,7 @@ pub(super) fn calibrate(
     let pooled = multiple(None);
     // The variances were fitted to these same errors, and a quantile of few is uncertain.
     let pooled_multiple = shrunk(pooled, INTERVAL, 4.0);
-    let caution = 1.0 + 1.5 / (pooled.1 + 2.0);
+    let caution = 1.0 + 1.5 / (pooled.1 + 2.0) + FITTED / holdout.known as f64;
     let multiples: Vec<f64> = classes
         .iter()
         .map(|&class| caution * shrunk(multiple(Some(class)), pooled_multiple, PRIOR_COPIES))

@@ -180,7 +180,7 @@ impl Problem<'_> {
             return Ok(false);
         };
         for fold in 0..self.holdout.folds {
-            for (slot, &correction) in correction.iter().enumerate() {
+            for (slot, &correction) in correction[fold.min(1)].iter().enumerate() {
                 if let [cosines, sines] = fitted {
                     let (cosine, sine) = (&mut cosines[fold][slot], &mut sines[fold][slot]);
                     let turn = Complex64::new((1.0 - correction * correction).max(0.0).sqrt(), correction);

@@ -12,6 +12,9 @@ use crate::vector::{add_scaled, dot, vectorised};
 
 const HIGHEST_ORDER: usize = 40;
 
+/// Wind has less [memory](Covariance::memory) than this, and EEG more.
+const LEAST_MEMORY: f64 = 0.1;
+
 /// Burg's rule sees no more samples than this.
 const MOST_SAMPLES: usize = 1 << 15;
 
@@ -57,7 +60,7 @@ pub(super) struct Covariance {
     /// How many samples beside a gap tell about it one by one.
     pub order: usize,
     /// The share of the error of predicting a sample from the one before it that a longer past removes.
-    pub memory: f64,
+    memory: f64,
     /// γ(k), for every lag within the series.
     lags: Vec<f64>,
     /// The variance of the sum of k consecutive samples.
@@ -85,6 +88,11 @@ impl Covariance {
             sums.push(sums[sums.len() - 1] + partial);
         }
         Self { level, order, memory, lags, sums }
+    }
+
+    /// Whether it is unlike a random walk, so that an autoregression of high order has something to find.
+    pub fn remembers(&self) -> bool {
+        self.memory > LEAST_MEMORY
     }
 
     pub fn variance(&self) -> f64 {

@@ -6,7 +6,10 @@ use crate::sort::SortByNumber;
 use crate::vector::{dot, sum_over};
 
 /// How many periods back and ahead a profile remembers. The last is all of them.
-const MEMORIES: [f64; 4] = [2.0, 6.0, 20.0, 1e4];
+const MEMORIES: [f64; 4] = [20.0, 6.0, 2.0, 1e4];
+
+/// No further memory is tried if the first explains less than this share of what a cycle must.
+const HOPELESS: f64 = 0.2;
 
 /// The weight, in periods, of the profile of the whole record within a local one.
 const PRIOR_PERIODS: f64 = 0.5;
@@ -81,17 +84,20 @@ impl Cycle {
             ((2.0 * gain * cross - gain * gain * power) / energy, Self { gain, ..cycle })
         };
         let radius = |parts: f64| (period / parts) as usize;
-        let tried = MEMORIES.into_iter().map(|memory| {
+        let tried = |memory: f64| {
             let profile = phases.average(memory);
             (scored(Self { period, memory, radius: radius(48.0), gain: 1.0 }, &profile), profile)
-        });
-        let (mut best, profile) = tried.reduce(|a, b| if b.0.0 > a.0.0 { b } else { a })?;
+        };
+        // A chance likeness explains about as much as one period in all of them.
+        let least = 0.01 + (period.sqrt() * 4.0 / known).min(0.3);
+        let first = Some(tried(MEMORIES[0])).filter(|first| first.0.0 > HOPELESS * least)?;
+        let others = MEMORIES[1..].iter().copied().map(tried);
+        let (mut best, profile) = others.fold(first, |a, b| if b.0.0 > a.0.0 { b } else { a });
         for other in [0, radius(12.0)].into_iter().filter(|&other| other != radius(48.0)) {
             let other = scored(Self { radius: other, gain: 1.0, ..best.1 }, &profile);
             best = if other.0 > best.0 { other } else { best };
         }
-        // A chance likeness explains about as much as one period in all of them.
-        (best.0 > 0.01 + (period.sqrt() * 4.0 / known).min(0.3)).then_some(best.1)
+        (best.0 > least).then_some(best.1)
     }
 
     /// Backfits twice, since the trend through a gap needs the profile there.

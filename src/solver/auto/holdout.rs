@@ -38,6 +38,8 @@ pub(super) struct Query {
 pub(super) struct Holdout {
     pub queries: Vec<Query>,
     pub folds: usize,
+    /// How many samples of the target are known.
+    pub known: usize,
 }
 
 /// The real gaps of one class, and how many copies they have and want.
@@ -97,9 +99,9 @@ impl Holdout {
         effort: f64,
         suits: &dyn Fn(&Range<usize>) -> bool,
     ) -> Self {
-        let mut holdout = Self { queries: Vec::new(), folds: 1 };
-        gaps.iter().for_each(|gap| holdout.push(0, gap.clone(), class_of(gap.len())));
         let known = known_slots(truth);
+        let mut holdout = Self { queries: Vec::new(), folds: 1, known: known.len() };
+        gaps.iter().for_each(|gap| holdout.push(0, gap.clone(), class_of(gap.len())));
         if known.len() < 3 {
             return holdout;
         }
@@ -111,13 +113,10 @@ impl Holdout {
             Places { known: known.len(), counts: PrefixSums::new(truth.iter().copied()), density, suits };
         for _ in 0..((effort * BUDGET as f64) as usize / truth.len()).clamp(FEWEST_FOLDS, MOST_FOLDS) {
             let mut split = Split::new(&known, truth.len());
-            let mut waiting = demands.iter().filter(|demand| demand.placed < demand.wanted).count();
-            let (mut copies, mut left) = (Vec::new(), room);
-            for demand in demands.iter_mut().filter(|demand| demand.placed < demand.wanted) {
-                // Short copies are placed first and need little, so the long ones get what they leave.
-                let placed = places.place(demand, (left / waiting).max(1), &mut split);
-                left = left.saturating_sub(placed.iter().map(Range::len).sum());
-                waiting -= 1;
+            let mut copies = Vec::new();
+            // Long copies come first, since short ones, evenly spread, would leave them no place.
+            for (share, demand) in shares(&demands, room).into_iter().zip(&mut demands).rev() {
+                let placed = places.place(demand, share, &mut split);
                 copies.extend(placed.into_iter().map(|slots| (slots, demand.class)));
             }
             if copies.is_empty() {
@@ -181,6 +180,17 @@ impl Holdout {
     }
 }
 
+/// Divides `room` among `demands`, which rise in length: equally, but what one does not need goes to the later ones.
+fn shares(demands: &[Demand], mut room: usize) -> Vec<usize> {
+    let share = |(index, demand): (usize, &Demand)| {
+        let usual = demand.lengths.iter().sum::<usize>().div_ceil(demand.lengths.len());
+        let share = ((demand.wanted - demand.placed) * usual).min(room / (demands.len() - index));
+        room -= share;
+        share.max(1)
+    };
+    demands.iter().enumerate().map(share).collect()
+}
+
 fn demands(gaps: &[Range<usize>], known: usize) -> Vec<Demand> {
     let mut lengths: Vec<usize> = gaps.iter().map(Range::len).collect();
     lengths.sort_unstable();
@@ -193,4 +203,24 @@ fn demands(gaps: &[Range<usize>], known: usize) -> Vec<Demand> {
         Demand { class, lengths, wanted, placed: 0, position: class as f64 * 0.37 % 1.0 }
     };
     lengths.chunk_by(|&a, &b| class_of(a) == class_of(b)).map(demand).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_copies_leave_room_for_long_ones() {
+        let gaps = [100..102, 900..912, 5000..5050, 30_000..31_000, 60_000..61_000];
+        let mut truth = vec![0.0; 90_000];
+        gaps.iter().for_each(|gap| truth[gap.clone()].fill(f64::NAN));
+        let holdout = Holdout::new(&gaps, &truth, 1.0, &|_| true);
+        for gap in gaps {
+            let copies = holdout.copies().iter().filter(|copy| copy.slots.len() == gap.len()).count();
+            assert!(copies >= 12, "{copies} copies of {gap:?}");
+        }
+        for fold in 1..holdout.folds {
+            assert!(holdout.fold(fold).windows(2).all(|pair| pair[0].slots.end < pair[1].slots.start));
+        }
+    }
 }

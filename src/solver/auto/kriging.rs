@@ -11,6 +11,9 @@ use crate::vector::dot;
 /// The means on each side reach at least this far, and at least three gap lengths.
 const LEAST_REACH: usize = 48;
 
+/// The samples on each side that count one by one, if they tell anything. More serve only a rhythm.
+const FEWEST_SINGLES: usize = 8;
+
 /// How far from a gap of this length the series is looked at, if it is known there.
 pub(super) fn reach(length: usize) -> usize {
     (3 * length).max(LEAST_REACH)
@@ -31,7 +34,10 @@ impl<'a> Kriging<'a> {
     /// The stretches that are observed, the nearest first.
     fn observations(&self, gap: &Range<usize>) -> Vec<Range<usize>> {
         let next = self.known.partition_point(|&slot| slot < gap.start);
-        let singles = self.covariance.order.min(8 + gap.len());
+        let singles = self
+            .covariance
+            .order
+            .min(FEWEST_SINGLES + if self.covariance.remembers() { gap.len() } else { 0 });
         let mut observations = Vec::new();
 
         let (mut taken, mut count) = (0, 1);

@@ -25,10 +25,6 @@ const FIRST_BATCH: usize = 6;
 /// Beyond this length an autoregression foretells nothing but sound.
 const LONGEST_FORETOLD: usize = 512;
 
-/// Below this [memory](super::covariance::Covariance::memory) a signal is much like a random walk, as wind
-/// is, and an autoregression of high order has nothing to find in it.
-const LEAST_MEMORY: f64 = 0.1;
-
 /// When a local estimator is worth trying, and what it must gain to stay.
 pub(super) struct Entrant {
     estimator: Estimator,
@@ -124,7 +120,7 @@ impl Entrant {
         let Some(own) = model(Estimator::Kriging) else { return false };
         let is_needed = model(Estimator::Regression)
             .is_none_or(|model| variance(model) > self.least_left * variance(own));
-        let remembers = own.covariance.memory > LEAST_MEMORY;
+        let remembers = own.covariance.remembers();
         let suits = match self.estimator {
             Estimator::Janssen if problem.frame.may_be_sound => remembers,
             Estimator::Janssen => remembers && is_needed && has(0..LONGEST_FORETOLD + 1),

@@ -13,7 +13,7 @@ use super::predictors::Design;
 use super::candidates::Problem;
 use crate::Result;
 use crate::random::stream;
-use crate::signal::series::mean;
+use crate::signal::series::{mean, widened};
 
 const FOLDS: usize = 3;
 
@@ -23,7 +23,7 @@ const FEWEST_ROWS: usize = 400;
 /// Training makes this many passes over the rows, within these numbers of batches.
 const EPOCHS: usize = 30;
 const FEWEST_STEPS: usize = 320;
-const MOST_STEPS: usize = 2800;
+const MOST_STEPS: usize = 4000;
 
 /// The first learning rate, which falls to nearly nothing, and AdamW's decay.
 const LEARNING_RATE: f32 = 0.008;
@@ -36,15 +36,18 @@ const LEAST_GAIN: f64 = 0.02;
 /// It also ends if the squared error is then this many times that of doing without predictors.
 const HOPELESS: f64 = 1.5;
 
-/// The prediction of `residual` at every slot, or `None` if nothing can be learned. `linear` holds the
-/// regression's parts, and `to_beat` is the squared error that the gaps' edges leave.
+/// The known samples on each side of a real gap that are predicted as the gap is.
+const EDGE: usize = 8;
+
+/// The prediction of `residual` at every slot, for the real gaps and for their copies, or `None` if nothing can
+/// be learned. `linear` holds the regression's parts, and `to_beat` is the squared error that the gaps' edges leave.
 pub(super) fn correction(
     problem: &Problem<'_>,
     design: &Design,
     linear: &[Vec<f64>],
     residual: &[f64],
     to_beat: f64,
-) -> Result<Option<Vec<f64>>> {
+) -> Result<Option<[Vec<f64>; 2]>> {
     let rows: Vec<usize> =
         (0..residual.len()).filter(|&slot| !residual[slot].is_nan() && design.weights[slot] > 0.02).collect();
     let scale = mean(rows.iter().map(|&slot| design.weights[slot] * residual[slot].powi(2))).sqrt();
@@ -89,30 +92,40 @@ pub(super) fn correction(
         perceptrons.push(best.1);
     }
 
-    let (low, high) = rows
+    let extremes =
+        |(low, high): (f64, f64), &slot: &usize| (residual[slot].min(low), residual[slot].max(high));
+    let (low, high) = rows.iter().fold((0.0, 0.0), extremes);
+    // A real gap gets the mean of all perceptrons. So do its edges, or kriging would carry one's own error into it.
+    let mut is_near = vec![false; residual.len()];
+    problem
+        .holdout
+        .fold(0)
         .iter()
-        .fold((0.0, 0.0), |(low, high), &slot| (residual[slot].min(low), residual[slot].max(high)));
-    let predict = |fold: usize, slot: usize| {
-        (scale * f64::from(perceptrons[fold].predict(inputs.at(slot)))).clamp(low, high)
-    };
-    let mut predicted: Vec<f64> = (0..residual.len())
-        .map(|slot| {
-            fold_of[slot]
-                .map_or_else(|| mean((0..FOLDS).map(|fold| predict(fold, slot))), |fold| predict(fold, slot))
-        })
-        .collect();
+        .for_each(|gap| is_near[widened(&gap.slots, EDGE, residual.len())].fill(true));
+    let (mut predicted, mut averaged) = (vec![0.0; residual.len()], vec![0.0; residual.len()]);
+    for (fold, perceptron) in perceptrons.iter().enumerate() {
+        let is_due = |&slot: &usize| is_near[slot] || fold_of[slot].is_none_or(|own| own == fold);
+        let slots: Vec<usize> = (0..residual.len()).filter(is_due).collect();
+        let outputs = perceptron.predict(&slots.iter().map(|&slot| inputs.at(slot)).collect::<Vec<_>>());
+        for (slot, output) in slots.into_iter().zip(outputs) {
+            let output = (scale * f64::from(output)).clamp(low, high);
+            let share = fold_of[slot].map_or(1.0 / FOLDS as f64, |own| f64::from(own == fold));
+            predicted[slot] += share * output;
+            averaged[slot] += output * if is_near[slot] { 1.0 / FOLDS as f64 } else { share };
+        }
+    }
     let product = |a: &[f64]| mean(rows.iter().map(|&slot| design.weights[slot] * a[slot] * predicted[slot]));
     let shrinkage = (product(residual) / product(&predicted)).min(1.0);
-    predicted.iter_mut().for_each(|value| *value *= shrinkage);
-    Ok((shrinkage > 0.0).then_some(predicted))
+    predicted.iter_mut().chain(&mut averaged).for_each(|value| *value *= shrinkage);
+    Ok((shrinkage > 0.0).then_some([averaged, predicted]))
 }
 
 /// The share of the targets' energy that the best multiple of the predictions, up to 1, explains.
 fn explained(perceptron: &Perceptron, tested: &[(&[f32], f32, f32)]) -> f64 {
     let [mut cross, mut power, mut energy] = [0.0, f64::MIN_POSITIVE, f64::MIN_POSITIVE];
-    for &(input, target, weight) in tested {
-        let [output, target, weight] =
-            [perceptron.predict(input), target.clamp(-8.0, 8.0), weight].map(f64::from);
+    let outputs = perceptron.predict(&tested.iter().map(|sample| sample.0).collect::<Vec<_>>());
+    for (output, &(_, target, weight)) in outputs.into_iter().zip(tested) {
+        let [output, target, weight] = [output, target.clamp(-8.0, 8.0), weight].map(f64::from);
         cross += weight * output * target;
         power += weight * output * output;
         energy += weight * target * target;

@@ -108,12 +108,24 @@ pub(super) fn bandwise(
 /// One level of the à trous wavelet transform: smooths `series`, and returns what that took from it.
 fn split_off(series: &mut [f64], spacing: usize) -> Vec<f64> {
     let mut detail = series.to_vec();
-    for _ in 0..2 {
-        let (before, after) = (delayed(series, spacing as isize), delayed(series, -(spacing as isize)));
-        vectorised!(for ((value, before), after) in series.iter_mut().zip(&before).zip(&after) {
-            *value = 0.5 * *value + 0.25 * (before + after);
-        });
-    }
+    let mut once = vec![0.0; series.len()];
+    binomial_filter(series, spacing, &mut once);
+    binomial_filter(&once, spacing, series);
     detail.iter_mut().zip(series).for_each(|(detail, smooth)| *detail -= *smooth);
     detail
+}
+
+/// The filter (¼, ½, ¼) with taps `spacing` apart. The series, which is longer than two of them, is held at its ends.
+fn binomial_filter(series: &[f64], spacing: usize, smooth: &mut [f64]) {
+    let last = series.len() - 1;
+    let filtered = |before: f64, value: f64, after: f64| 0.5 * value + 0.25 * (before + after);
+    vectorised!(for (((smooth, before), value), after) in
+        smooth[spacing..].iter_mut().zip(series).zip(&series[spacing..]).zip(&series[2 * spacing..])
+    {
+        *smooth = filtered(*before, *value, *after);
+    });
+    for slot in (0..spacing).chain(last + 1 - spacing..=last) {
+        smooth[slot] =
+            filtered(series[slot.saturating_sub(spacing)], series[slot], series[last.min(slot + spacing)]);
+    }
 }

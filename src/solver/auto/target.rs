@@ -12,7 +12,7 @@ use crate::Result;
 use crate::signal::series::{PrefixSums, count_known, mean, moments, standardised};
 
 /// A scenario gets effort in proportion to its gaps or its missing samples, but no less than this.
-const LEAST_EFFORT: f64 = 0.2;
+const LEAST_EFFORT: f64 = 0.1;
 
 /// The estimate of each requested gap. There is none if the column has no known sample, nor for a gap
 /// that is not due, has no predictor, and is too long to be validated or lies at an end.
