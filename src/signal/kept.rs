@@ -69,7 +69,7 @@ impl Kept {
 
     /// Other values at the same positions.
     pub(crate) fn with_values(&self, values: Vec<f64>) -> Self {
-        debug_assert_eq!(values.len(), self.positions.len());
+        assert_eq!(values.len(), self.positions.len());
         Self { slots: self.slots, positions: self.positions.clone(), values }
     }
 

@@ -14,7 +14,7 @@ pub(crate) fn drop_at_random(block: &mut [f64], ratio: f64, stream: &mut Stream)
     for sample in block {
         let keep = keeps(!sample.is_nan());
         // All ones is a NaN. A branch here would mispredict half of the time.
-        *sample = f64::from_bits(sample.to_bits() | u64::from(keep).wrapping_sub(1));
+        *sample = f64::from_bits(std::hint::select_unpredictable(keep, sample.to_bits(), u64::MAX));
     }
 }
 

@@ -14,11 +14,12 @@ fn piecewise(kept: &Kept, curve: impl Fn(usize, f64) -> f64) -> Vec<f64> {
     let (Some(&first), Some(&last)) = (positions.first(), positions.last()) else {
         return vec![0.0; kept.slots()];
     };
-    let mut samples = vec![values[0]; kept.slots()];
-    // Counting pieces, not looping over each, avoids a mispredicted branch at every kept sample.
-    let mut piece = 0;
+    // Counting the marks at which pieces begin avoids a mispredicted branch at every kept sample.
+    let (mut samples, mut piece) = (vec![0.0; kept.slots()], 0);
+    positions[1..].iter().for_each(|&slot| samples[slot] = 1.0);
+    samples[..first].fill(values[0]);
     for (slot, sample) in samples.iter_mut().enumerate().take(last).skip(first) {
-        piece += usize::from(slot == positions[piece + 1]);
+        piece += usize::from(*sample > 0.0);
         let (from, to) = (positions[piece], positions[piece + 1]);
         *sample = curve(piece, (slot - from) as f64 / (to - from) as f64);
     }

@@ -88,25 +88,31 @@ fn the_varying_posterior_is_the_dense_one_of_its_filters() {
 
 #[test]
 fn a_band_with_repeated_positions_solves_and_inverts_as_a_dense_matrix() {
-    let positions: Vec<usize> = (0..150).map(|row| row * row / 900).collect();
-    let entries = noise(150 * 150, 6);
-    let dense = DMatrix::from_fn(150, 150, |row, column| match positions[row].abs_diff(positions[column]) {
-        _ if row == column => 30.0,
-        0..=2 => entries[150 * row.min(column) + row.max(column)],
-        _ => 0.0,
-    });
-    let mut band = Banded::default();
-    band.reset(&positions, 2);
-    for row in 0..150 {
-        (row..).zip(band.row_mut(row)).for_each(|(column, entry)| *entry = dense[(row, column)]);
+    // Narrow rows, wide ones, and those that are worked on in panels.
+    for (reach, steps) in [(1, 60), (2, 900), (9, 900)] {
+        let positions: Vec<usize> = (0..150).map(|row| row * row / steps).collect();
+        let entries = noise(150 * 150, 6);
+        let dense =
+            DMatrix::from_fn(150, 150, |row, column| match positions[row].abs_diff(positions[column]) {
+                _ if row == column => 40.0,
+                distance if distance <= reach => entries[150 * row.min(column) + row.max(column)],
+                _ => 0.0,
+            });
+        let mut band = Banded::default();
+        band.reset(&positions, reach);
+        for row in 0..150 {
+            (row..).zip(band.row_mut(row)).for_each(|(column, entry)| *entry = dense[(row, column)]);
+        }
+        let inverse = dense.try_inverse().unwrap();
+        let (mut right, mut solved) = (noise(150, 7), Vec::new());
+        let expected = &inverse * DVector::from_column_slice(&right);
+        band.factor(&mut right).unwrap();
+        band.solve_and_draw(&right, |_| Default::default(), &mut solved);
+        assert!(
+            distance(&solved.iter().map(|lanes| lanes[0]).collect::<Vec<_>>(), expected.as_slice()) < 1e-12
+        );
+        assert!(distance(&band.inverse_diagonal(), inverse.diagonal().as_slice()) < 1e-12);
     }
-    let inverse = dense.try_inverse().unwrap();
-    let (mut right, mut solved) = (noise(150, 7), Vec::new());
-    let expected = &inverse * DVector::from_column_slice(&right);
-    band.factor(&mut right).unwrap();
-    band.solve_and_draw(&right, |_| Default::default(), &mut solved);
-    assert!(distance(&solved.iter().map(|lanes| lanes[0]).collect::<Vec<_>>(), expected.as_slice()) < 1e-12);
-    assert!(distance(&band.inverse_diagonal(), inverse.diagonal().as_slice()) < 1e-12);
 }
 
 #[test]

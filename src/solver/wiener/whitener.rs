@@ -9,11 +9,12 @@ use crate::vector::{self, dot, vectorised};
 /// A filter that changes in time keeps its shape for this many slots.
 pub(super) const SEGMENT: usize = 8;
 
-/// A row of Q is worked out this many entries at a time.
+/// Filters are worked on this many entries at a time, and a row of Q the larger number.
 const CHUNK: usize = 8;
+const LAGS: usize = 3 * CHUNK;
 
 /// The zeros after each filter.
-const PADDING: usize = CHUNK + SEGMENT;
+const PADDING: usize = LAGS;
 
 /// The rows of F.
 pub(super) struct Whitener {
@@ -140,10 +141,9 @@ impl Whitener {
     pub fn precision(&self, missing: &[usize], matrix: &mut Banded) {
         let (reach, slots) = (self.reach, self.starts.len());
         matrix.reset(missing, reach);
-        let width = (reach + 1).next_multiple_of(CHUNK);
-        let mut by_lag = vec![0.0; width];
-        // For each row of F that reaches a slot: its weighted tap there, and where that stands.
-        let mut taps = vec![(0.0, 0); reach + 1];
+        // The last entry is beyond the reach, and so zero.
+        let mut by_lag = vec![0.0; (reach + 1).next_multiple_of(LAGS) + 1];
+        let later = [missing, &[usize::MAX; CHUNK]].concat();
         let mut reusable = false;
         vectorised!(for (index, &slot) in missing.iter().enumerate() {
             let filters = &self.filters[..];
@@ -151,23 +151,29 @@ impl Whitener {
             let interior = self.stationary && slot >= reach && slot + reach < slots;
             if !(interior && reusable) {
                 let end = slots.min(slot + reach + 1);
-                let rows = self.starts[slot..end].iter().zip(&self.precisions[slot..end]);
-                for (lag, (tap, (start, precision))) in taps.iter_mut().zip(rows).enumerate() {
-                    let place = start + reach - lag;
-                    *tap = (filters[place] * precision, place);
-                }
-                for (chunk, by_lag) in by_lag.as_chunks_mut::<CHUNK>().0.iter_mut().enumerate() {
-                    let mut sum = [0.0; CHUNK];
-                    let skipped = chunk * CHUNK;
-                    for (weight, place) in &taps[skipped.min(end - slot)..end - slot] {
-                        add_scaled(&mut sum, *weight, chunk_at(filters, place + skipped));
+                let (starts, precisions) = (&self.starts[slot..end], &self.precisions[slot..end]);
+                for (chunk, by_lag) in by_lag.as_chunks_mut::<LAGS>().0.iter_mut().enumerate() {
+                    let (mut sum, skipped) = ([0.0; LAGS], chunk * LAGS);
+                    // Each row of F that reaches the slot adds its taps from there on, times the one there.
+                    for lag in skipped..starts.len() {
+                        let place = starts[lag] + reach - lag;
+                        add_scaled(
+                            &mut sum,
+                            filters[place] * precisions[lag],
+                            chunk_at(filters, place + skipped),
+                        );
                     }
                     *by_lag = sum;
                 }
             }
             reusable = interior;
-            for (entry, other) in matrix.row_mut(index).iter_mut().zip(&missing[index..]) {
-                *entry = by_lag[other - slot];
+            // Whole chunks spare the loop a mispredicted end in every row.
+            for (entries, others) in
+                matrix.row_chunks_mut(index).iter_mut().zip(later[index..].as_chunks::<CHUNK>().0)
+            {
+                for lane in 0..CHUNK {
+                    entries[lane] = by_lag[(others[lane] - slot).min(by_lag.len() - 1)];
+                }
             }
         });
     }
