@@ -43,12 +43,12 @@ impl Analogues {
         let mut minima: Vec<(f64, usize)> = (1..distances.len().max(1) - 1)
             .filter(|&at| distances[at] < distances[at - 1] && distances[at] <= distances[at + 1])
             .map(|at| (distances[at], starts.start + at))
-            .filter(|&(_, start)| is_known(start))
             .collect();
         minima.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let mut chosen: Vec<(f64, usize)> = Vec::new();
         for minimum in minima {
             if chosen.len() < NEIGHBOURS
+                && is_known(minimum.1)
                 && chosen.iter().all(|other| other.1.abs_diff(minimum.1) > length / 4)
             {
                 chosen.push(minimum);

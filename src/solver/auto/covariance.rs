@@ -22,6 +22,12 @@ thread_local! {
     static PLANNER: std::cell::RefCell<RealFftPlanner<f64>> = RealFftPlanner::new().into();
 }
 
+/// The length of a fast transform in which no lag of a series wraps around.
+pub(super) fn padded_size(length: usize) -> usize {
+    let power = (2 * length).next_power_of_two();
+    if power / 8 * 3 >= length { power / 4 * 3 } else { power }
+}
+
 /// The squared magnitudes of the DFT of `values`, padded with zeros to `size`.
 pub(super) fn periodogram(values: &[f64], size: usize) -> Vec<f64> {
     transform(values, size).iter().map(Complex64::norm_sqr).collect()
@@ -72,7 +78,7 @@ impl Covariance {
     pub fn fit(series: &[f64]) -> Self {
         let level = mean(series.iter().copied());
         let centred: Vec<f64> = series.iter().map(|value| value - level).collect();
-        let size = (2 * series.len()).next_power_of_two();
+        let size = padded_size(series.len());
         let (order, memory, mut lags) = match burg(&centred) {
             Some((filter, memory)) => {
                 (filter.len() + 1, memory, autocovariance(&prewhitened_spectrum(&centred, &filter, size)))

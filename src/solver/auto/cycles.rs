@@ -1,6 +1,6 @@
 //! Cycles: the mean profile of the neighbouring periods, as in a seasonal decomposition.
 
-use super::covariance::{autocovariance, periodogram};
+use super::covariance::{autocovariance, padded_size, periodogram};
 use crate::signal::series::{count_known, difference, interpolated, mean, moving_average};
 use crate::sort::SortByNumber;
 use crate::vector::{dot, sum_over};
@@ -198,7 +198,7 @@ fn detrend(series: &[f64], period: f64, profile: Option<&[f64]>) -> Vec<f64> {
 /// The lags at which the autocorrelation rises most above its preceding trough, the clearest first.
 fn periods(series: &[f64]) -> Vec<f64> {
     let complete = interpolated(series);
-    let size = (2 * series.len()).next_power_of_two();
+    let size = padded_size(series.len());
     let mut peaks: Vec<(f64, f64)> = Vec::new();
     // A trend hides short cycles, so each range of lags is searched without what is slower.
     for longest in

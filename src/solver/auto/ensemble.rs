@@ -39,7 +39,8 @@ pub(super) fn solve(
     let classes = holdout.classes();
     let stacks: Vec<Vec<f64>> =
         classes.iter().map(|&class| weights(problem, &candidates, &truth, class)).collect();
-    let stack = |query: &Query| &stacks[classes.partition_point(|&class| class < query.class)];
+    let place = |query: &Query| classes.partition_point(|&class| class < query.class);
+    let stack = |query: &Query| &stacks[place(query)];
     for (index, candidate) in candidates.iter_mut().enumerate() {
         let due = |query: &&Query| stack(query)[index] > 0.0 && !has_estimated(candidate, query);
         let due: Vec<&Query> = holdout.fold(0).iter().filter(due).collect();
@@ -64,9 +65,9 @@ pub(super) fn solve(
         [cosines, sines] => sines[cell].atan2(cosines[cell]),
         _ => parts[0][cell].clamp(bounds.0, bounds.1),
     };
-    let error = |parts: &[Vec<f64>], cell: usize| match parts {
-        [_, _] => (value(parts, cell) - value(&truth, cell) + PI).rem_euclid(TAU) - PI,
-        _ => value(parts, cell) - truth[0][cell],
+    let apart = |parts: &[Vec<f64>], other: &[Vec<f64>], cell: usize| match parts {
+        [_, _] => (value(parts, cell) - value(other, cell) + PI).rem_euclid(TAU) - PI,
+        _ => value(parts, cell) - other[0][cell],
     };
     let copies: Vec<&Query> = holdout.copies().iter().collect();
     let modelled =
@@ -78,19 +79,19 @@ pub(super) fn solve(
             .zip(holdout.gather(&design.imputation_variance))
             .for_each(|(base, added)| *base += added);
     }
-    let errors: Vec<f64> = (0..holdout.cells()).map(|cell| error(&blend, cell)).collect();
+    let errors: Vec<f64> = (0..holdout.cells()).map(|cell| apart(&blend, &truth, cell)).collect();
     let calibrated = calibrate(holdout, &base, covariates(holdout, model, &blend, &disagreement), &errors);
     let noise = random.map(|random| unit_errors(problem, model, random));
 
-    // What straight lines would miss is calibrated alike, so that the two figures can be compared.
-    let (lines, kriging) = (&candidates[0].parts, candidates[1].errors.as_ref().unwrap_or(model));
-    let misses: Vec<f64> = (0..holdout.cells()).map(|cell| error(lines, cell)).collect();
-    let linear = calibrate(
-        holdout,
-        &kriging.variances,
-        covariates(holdout, kriging, lines, &vec![0.0; misses.len()]),
-        &misses,
-    );
+    // A straight line misses by its distance from the blend and by the blend's own error. The copies scale that sum.
+    let lines = &candidates[0].parts;
+    let expected = |cell: usize| calibrated[cell].0 + apart(lines, &blend, cell).powi(2);
+    let line_scale = |&class: &usize| {
+        let cells = || copies.iter().filter(|copy| copy.class == class).flat_map(|copy| copy.cells.clone());
+        let known = || cells().filter(|&cell| errors[cell].is_finite());
+        mean(known().map(|cell| apart(lines, &truth, cell).powi(2))) / mean(known().map(expected))
+    };
+    let line_scales: Vec<f64> = classes.iter().map(line_scale).collect();
     let estimate = |query: &Query| {
         let cell = |cell: usize| Cell {
             mean: value(&blend, cell),
@@ -107,10 +108,8 @@ pub(super) fn solve(
         let is_informed = informed.map(|member| member.1).sum::<f64>() > CREDITED;
         GapEstimate {
             cells: query.cells.clone().map(cell).collect(),
-            linear_error: copies
-                .iter()
-                .any(|copy| copy.class == query.class)
-                .then(|| mean(linear[query.cells.clone()].iter().map(|cell| cell.0))),
+            linear_error: Some(line_scales[place(query)] * mean(query.cells.clone().map(expected)))
+                .filter(|error| !error.is_nan()),
             predictors: problem
                 .design
                 .filter(|_| is_informed)

@@ -23,7 +23,7 @@ const FEWEST_ROWS: usize = 400;
 /// Training makes this many passes over the rows, within these numbers of batches.
 const EPOCHS: usize = 30;
 const FEWEST_STEPS: usize = 320;
-const MOST_STEPS: usize = 4000;
+const MOST_STEPS: usize = 3600;
 
 /// The first learning rate, which falls to nearly nothing, and AdamW's decay.
 const LEARNING_RATE: f32 = 0.008;
