@@ -33,8 +33,8 @@ pub(super) fn recognise(
         return Ok(None);
     }
     let named = name.says_angle();
-    // Weather services also give tens of degrees, which only a name tells from the days of a month.
-    let periods = [(360.0, true), (36.0, named && whole), (TAU, !whole)];
+    // Weather services also give tens and tenths of degrees, which only a name tells from days or kilowatts.
+    let periods = [(360.0, true), (36.0, named && whole), (3600.0, named && whole), (TAU, !whole)];
     for (period, _) in periods.into_iter().filter(|&(_, possible)| possible) {
         let Some((low, high)) = range_on(period, summary) else { continue };
         let (circle, span) = (circle_from(period, low), (high - low) / period);
@@ -102,13 +102,18 @@ struct Steps {
 
 fn wraps(samples: &Samples, circle: Circle, low: f64, is_full_turn: bool) -> Result<bool> {
     let (mut steps, mut previous) = (Steps { shortest: 1.0, ..Steps::default() }, f64::NAN);
-    let floor = circle.turns(low);
-    samples.scan(|_, segment| {
-        for turns in segment.iter().filter(|&&value| holds(circle, value)).map(|&value| circle.turns(value)) {
+    let (floor, mut last) = (circle.turns(low), 0);
+    // The crossings within gaps: the way round through north, and the slots that it may have taken.
+    let mut unseen = Vec::new();
+    samples.scan(|start, segment| {
+        for (slot, &value) in (start..).zip(segment).filter(|&(_, &value)| holds(circle, value)) {
+            let (turns, slots) = (circle.turns(value), slot - std::mem::replace(&mut last, slot));
             let (lesser, greater) = (turns.min(previous), turns.max(previous));
             let (starts, ends) = (lesser < NEAR_NORTH, greater > 1.0 - NEAR_NORTH);
             let south = |turns: f64| (turns - 0.5).abs() < NEAR_NORTH;
-            if starts && ends {
+            if starts && ends && slots > 1 && lesser != floor {
+                unseen.push(((1.0 + lesser - greater).abs(), slots as f64));
+            } else if starts && ends {
                 steps.across += 1.0;
                 steps.across_length += (1.0 + lesser - greater).abs();
                 steps.from_floor += f64::from(lesser == floor);
@@ -125,6 +130,15 @@ fn wraps(samples: &Samples, circle: Circle, low: f64, is_full_turn: bool) -> Res
             previous = turns;
         }
     })?;
+    // A gap shows a crossing if it is too short for the way through south. In a slower series all steps span gaps.
+    let spacing = (last as f64 / steps.values).floor().max(1.0);
+    for (length, slots) in unseen {
+        let count = (slots / spacing).max(1.0);
+        if count < 1.5 || 3.0 * count * steps.ordinary_length / steps.ordinary < 1.0 - length {
+            steps.across += 1.0;
+            steps.across_length += length / count;
+        }
+    }
     // Values drawn at random would go to the opposite side four times as often as across north.
     let by_chance = steps.opposite / 4.0;
     let prefers_north = steps.across >= 1.0 && steps.across >= 2.0 * by_chance + 3.0 * by_chance.sqrt();

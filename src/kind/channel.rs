@@ -74,6 +74,8 @@ pub(crate) struct ChannelKind {
     pub bounds: (f64, f64),
     /// For a slower series in a faster table, the slots from one value to the next.
     pub step: Option<usize>,
+    /// Whether it is a running total, as an energy meter shows.
+    pub cumulative: bool,
     pub group: Option<Membership>,
 }
 

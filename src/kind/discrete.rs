@@ -32,7 +32,10 @@ pub(super) fn recognise(name: &Name, runs: &[Run], summary: &Summary) -> Option<
     } else if name.has_unit() || levels.len() < 2 {
         None
     } else {
-        let by_name = name.says_code() && (persistent || 4 * levels.len() <= samples);
+        // A river's stage has the name too, but many levels, and passes through them in order.
+        let creeps =
+            levels.len() > 12 && 10 * runs.iter().filter(|run| run.edges[0] > 2.0).count() < runs.len();
+        let by_name = name.says_code() && !creeps && (persistent || 4 * levels.len() <= samples);
         (by_name || samples >= FEWEST_SAMPLES && is_unordered(runs, &levels, samples)).then_some(Kind::Code)
     }
 }
@@ -57,16 +60,17 @@ fn is_unordered(runs: &[Run], levels: &[f64], samples: usize) -> bool {
     let changes = (runs.len() - 1) as f64;
     let rate = changes / samples as f64;
     let mut spacings: Vec<f64> = levels.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    if levels == [0.0, 1.0] {
+    if levels == [0.0, 1.0] || levels.len() == 2 && levels[0] >= 0.0 && levels[1] < 10.0 && rate <= 0.25 {
         return true;
     }
     // Nothing is measured so coarsely that it shows only a few values, with unused numbers between them.
     if levels.len() <= 4 && rate <= 0.25 && spacings.iter().all(|&spacing| spacing > 1.0) {
         return true;
     }
-    // Sunshine in whole watts stays put only at its floor, whereas a code stays wherever it has leapt to.
-    let above = || runs.iter().filter(|run| run.value != levels[0]);
-    if levels.len() > 12 && 5 * above().count() > 4 * above().map(|run| run.length).sum::<usize>() {
+    // Sunshine in whole watts stays put only at its floor and visibility at its ceiling, whereas a code stays wherever
+    // it has leapt to.
+    let inner = || runs.iter().filter(|run| run.value != levels[0] && run.value != levels[levels.len() - 1]);
+    if levels.len() > 12 && 5 * inner().count() > 4 * inner().map(|run| run.length).sum::<usize>() {
         return false;
     }
     let unit = quantile(&mut spacings, 0.4);

@@ -17,7 +17,9 @@ pub(super) fn recognise(channel: &Samples, name: &Name, runs: &[Run]) -> Result<
     // Total variation over total amount: 2 for lone showers, and far less for what varies smoothly.
     let amount: f64 = runs.iter().map(|run| run.value * run.length as f64).sum();
     let roughness = runs.iter().skip(1).map(|run| run.edges[0]).sum::<f64>() / amount;
-    let bursts = dry_share >= 0.6 && roughness >= 0.5 || dry_share >= 0.3 && roughness >= 0.9;
+    let bursts = dry_share >= 0.6 && roughness >= 0.5
+        || dry_share >= 0.3 && roughness >= 0.9
+        || name.may_be_rain() && dry_share >= 0.25 && roughness >= 0.2;
     Ok(bursts && samples >= 16 && !name.says_power() && !is_periodic(runs) && !has_nights(channel)?)
 }
 

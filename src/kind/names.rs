@@ -13,7 +13,7 @@ fn is_in(word: &str, list: &str) -> bool {
 
 /// A channel's label and unit, in lower case.
 pub(super) struct Name {
-    /// Without the unit of a long table, which says nothing of the quantity.
+    /// Without the unit of a long table, unless only that says what is measured.
     label: String,
     words: Vec<String>,
     unit: String,
@@ -21,7 +21,10 @@ pub(super) struct Name {
 
 impl Name {
     pub fn of(channel: &Channel) -> Self {
-        let label = channel.column().trim();
+        // A table with a row for each quantity names it in the unit.
+        let is_generic =
+            is_in(&channel.column().to_lowercase(), "value val wert messwert valeur valor reading result");
+        let label = if is_generic { &channel.label } else { channel.column() }.trim();
         Self { label: label.to_lowercase(), words: words(label), unit: channel.unit.trim().to_lowercase() }
     }
 
@@ -36,12 +39,17 @@ impl Name {
     /// Whether the unit is that of some physical quantity.
     pub fn has_unit(&self) -> bool {
         let is_none = is_in(&self.unit, "- -- 1 # n/a na none a.u. au boolean bool unitless smp");
-        !self.unit.is_empty() && !is_none && !self.unit.contains("code")
+        !self.unit.is_empty() && !is_none && !self.unit_says_code()
+    }
+
+    fn unit_says_code(&self) -> bool {
+        ["code", "enum", "wmo", "bit", "stat", "class"].iter().any(|part| self.unit.contains(part))
+            && !self.unit.contains('/')
     }
 
     /// Whether the unit rules out an angle.
     pub fn has_linear_unit(&self) -> bool {
-        self.unit.contains(['/', '%'])
+        self.unit.contains(['/', '%']) && !self.unit.ends_with("/n")
             || self.says_temperature()
             || is_in(&self.unit, POWER_UNITS)
             || is_in(
@@ -52,7 +60,7 @@ impl Name {
 
     fn says_temperature(&self) -> bool {
         let mut pairs = self.words.windows(2);
-        self.has_part("temp celsius")
+        self.has_part("temp celsius") && !self.has_part("templ")
             || pairs.any(|pair| is_in(&pair[0], DEGREES) && is_in(&pair[1], "c f k"))
     }
 
@@ -71,7 +79,9 @@ impl Name {
     /// `D`, `DD`, `GDR` and `MWD` are weather services' codes.
     pub fn says_angle(&self) -> bool {
         let direction = self.has_word("d dd wd gdr mwd heading bearing azimuth")
-            || self.words.iter().any(|word| word.ends_with("dir"))
+            || self.words.iter().any(|word| {
+                word.ends_with("dir") || word.len() == 3 && word.ends_with("wd") && word != "fwd"
+            })
             || self.has_part("direc richtung") && !self.has_word("direct");
         let unit = is_in(&self.unit, DEGREES) || self.has_word(DEGREES) || self.label.contains("(°)");
         (direction || unit || self.says_radians()) && !self.has_linear_unit() && !self.says_spread()
@@ -97,8 +107,13 @@ impl Name {
         self.has_part("precip prcp niederschlag") || self.words.iter().any(|word| word.starts_with("rain"))
     }
 
+    /// Whether the unit is one in which rain is measured, among other things.
+    pub fn may_be_rain(&self) -> bool {
+        is_in(&self.unit, "mm mm/h mm/hr mm/d mm/day in inch in/h l/m2 l/m²")
+    }
+
     pub fn says_code(&self) -> bool {
-        self.has_word("code state status mode stage class category type alarm") || self.unit.contains("code")
+        self.has_word("code state status mode stage class category type alarm") || self.unit_says_code()
     }
 
     pub fn says_checksum(&self) -> bool {

@@ -64,8 +64,14 @@ impl<'a> Profile<'a> {
         })?;
         summary.reach(channel.samples);
 
-        let kind =
-            ChannelKind { kind: Kind::Continuous, circle: None, bounds: UNBOUNDED, step: None, group: None };
+        let kind = ChannelKind {
+            kind: Kind::Continuous,
+            circle: None,
+            bounds: UNBOUNDED,
+            step: None,
+            cumulative: false,
+            group: None,
+        };
         let (suspect, special) = (Vec::new(), Vec::new());
         let mut profile = Self {
             samples,
@@ -90,6 +96,10 @@ impl<'a> Profile<'a> {
         }
         if overrides.kind(index) != Some(Kind::Continuous) {
             profile.kind.step = slow::step(&profile.summary);
+            profile.kind.cumulative = !fast
+                && profile.kind.circle.is_none()
+                && !profile.kind.kind.is_discrete()
+                && accumulates(&runs);
         }
         profile.kind.bounds = overrides.bounds(index, profile.found_bounds);
         Ok(profile)
@@ -213,6 +223,14 @@ impl<'a> Profile<'a> {
 }
 
 const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+
+/// Whether a channel rises often and never falls, but for a rare reset or rollover.
+fn accumulates(runs: &[Run]) -> bool {
+    let falls = || runs.windows(2).filter(|pair| pair[1].value < pair[0].value);
+    runs.len() >= 24 + 100 * falls().count()
+        && runs[0].value >= 0.0
+        && falls().all(|pair| pair[1].value < 0.5 * pair[0].value)
+}
 
 /// Without a rate, this is what tells a waveform.
 fn swings_about_zero(runs: &[Run]) -> bool {

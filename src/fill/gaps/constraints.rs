@@ -1,5 +1,5 @@
-//! What a channel's kind demands of the model's estimates: a code keeps to its own values, and a minimum,
-//! a mean and a maximum keep their order.
+//! What a channel's kind demands of the model's estimates: a code keeps to its own values, a running total
+//! never falls, and a minimum, a mean and a maximum keep their order.
 
 use std::collections::BTreeMap;
 
@@ -29,6 +29,9 @@ impl<'a> Constraints<'a> {
     /// Corrects a span and hands it on, at once or in [`Constraints::finish`].
     pub fn pass(&mut self, mut span: FilledSpan, consume: Consumer<'_>) -> Result<()> {
         let target = self.targets[&span.channel];
+        if target.kind.cumulative {
+            self.keep_rising(target, &mut span)?;
+        }
         if target.kind.group.is_some() {
             self.held.entry(span.channel).or_default().insert(span.start, span);
             return Ok(());
@@ -119,6 +122,27 @@ impl<'a> Constraints<'a> {
                     span.values[row] = value;
                     (span.low[row], span.high[row]) =
                         (values().fold(value, f64::min), values().fold(value, f64::max));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the estimates of each gap rise from the value before it to the one after, unless it hides a reset.
+    fn keep_rising(&self, target: &ChannelGaps, span: &mut FilledSpan) -> Result<()> {
+        let slots = span.start..span.start + span.values.len();
+        for gap in &target.gaps[ranges::overlapping(&target.gaps, &slots, |gap| &gap.slots)] {
+            let before = self.known_beside(target, gap.slots.start, false)?.map_or(f64::MIN, |known| known.1);
+            let after = self.known_beside(target, gap.slots.end, true)?.map_or(f64::MAX, |known| known.1);
+            let rows =
+                gap.slots.start.max(slots.start) - span.start..gap.slots.end.min(slots.end) - span.start;
+            let mut least = before;
+            for row in rows.filter(|_| before <= after) {
+                if !span.values[row].is_nan() {
+                    least = target.bounded(span.values[row].clamp(least.min(after), after), f64::NAN);
+                    span.values[row] = least;
+                    span.low[row] = span.low[row].clamp(before.min(least), least);
+                    span.high[row] = span.high[row].clamp(least, after.max(least));
                 }
             }
         }

@@ -48,7 +48,9 @@ impl GapStatus {
             Self::AtEnd => "at an end of the recording",
             Self::NothingKnown => "nothing in the channel is known",
             Self::NotChosen => "outside --start and --duration",
-            Self::Code => "a code cannot be estimated; name it with --channel to repeat the nearest",
+            Self::Code => {
+                "a code cannot be estimated; name it with --channel to repeat the nearest, or give --kind COLUMN=continuous"
+            }
             Self::Intermittent => "intermittent, like rain; name it with --channel to fill it anyway",
             Self::Flag => "a flag or checksum; name it with --channel to repeat the nearest",
             Self::NoEstimate => "the solver gave no estimate",

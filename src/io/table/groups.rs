@@ -143,7 +143,7 @@ impl Grouping {
         time: Option<&TimeColumns>,
         layout: &Layout,
         options: &ReadOptions,
-        report: &Report,
+        report: &mut Report,
     ) -> Result<Option<Self>> {
         let named = options.group.iter().flatten().map(|name| layout.heading.column_named(name, "--group"));
         let chosen = named.collect::<Result<Vec<usize>>>()?;
@@ -189,6 +189,16 @@ impl Grouping {
                 ))
             })?
         };
+        let is_stacked = |key: &&Key| {
+            let blocks = key.ids.chunk_by(|a, b| a == b).count();
+            key.is_named && key.is_text && blocks == key.names.len() && (2..=rows / 8).contains(&blocks)
+        };
+        if let Some(key) = keys.iter().find(is_stacked).filter(|_| places.is_empty()) {
+            let label = quoted(&layout.heading.labels[key.column]);
+            report.warnings.push(format!(
+                "{label} changes down the table, but its units share no time, so they are read as one series; --group {label} keeps them apart"
+            ));
+        }
         let ids =
             places.iter().map(|&place| keys[place].ids.clone()).reduce(|ids, more| combined(&ids, &more));
         let columns = places.iter().map(|&place| keys[place].column).collect();

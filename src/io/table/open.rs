@@ -206,6 +206,17 @@ impl Steps<'_> {
     ) -> Result<Option<Axis>> {
         let (options, seconds) = (self.options, std::mem::take(&mut rows.seconds));
         let measured: Vec<usize> = (0..roles.len()).filter(|&index| roles[index] == Role::Measured).collect();
+        let is_monthly = |reading: &mut Reading| {
+            options.time_step.is_none()
+                && seconds.iter().all(|own| own[..1] == seconds[0][..1] && reading.is_monthly(own))
+        };
+        if rows.reading.take_if(is_monthly).is_some() {
+            report.guess(
+                "time step",
+                "calendar months, none absent; lengths count rows".to_owned(),
+                "--time-step",
+            );
+        }
         let dated = rows.reading.as_ref().is_some_and(|reading| reading.first_day.is_some());
         let fitter =
             Fitter { options, measured: &measured, with_note: &rows.with_note, counter, stated_step, dated };

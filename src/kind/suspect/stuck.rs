@@ -20,6 +20,7 @@ const RAIL_PAUSE: f64 = 0.1;
 /// Whether the quantity itself may well stay at this value for any length of time.
 fn may_stay(profile: &Profile, run: &Run) -> bool {
     profile.kind.kind.is_discrete()
+        || profile.kind.cumulative
         || profile.kind.kind == Kind::Intermittent && run.value == 0.0
         || profile.is_ceiling(run.value)
 }

@@ -196,3 +196,22 @@ proptest! {
         check_profiles(&recording(rate_hz, channels.map(|values| (label.to_owned(), values))));
     }
 }
+
+#[test]
+fn a_name_or_unit_settles_what_the_values_leave_open() {
+    let southerly = map(&drift(0, 600, 0.9), |value| (190.0 + 45.0 * value).round());
+    let levels =
+        |count: f64| map(&drift(1, 600, 0.97), |value| (count * (2.5 + value) / 5.0).round().max(0.0));
+    let drizzle = map(&drift(2, 900, 0.93), |value| (10.0 * (value - 0.2)).max(0.0).round() / 10.0);
+    for (label, values, expected) in [
+        ("Vane|deg/N", southerly.clone(), Kind::Angle),
+        ("HWD", southerly.clone(), Kind::Angle),
+        ("WindDir", map(&southerly, |degrees| 10.0 * degrees), Kind::Angle),
+        ("x", southerly, Kind::Continuous),
+        ("Turbine state|enum", levels(4.0), Kind::Code),
+        ("Stage", levels(40.0), Kind::Continuous),
+        ("RR|mm", drizzle, Kind::Intermittent),
+    ] {
+        assert_eq!(judged(label, values).kind, expected, "{label}");
+    }
+}

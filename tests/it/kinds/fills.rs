@@ -130,3 +130,17 @@ fn observations_that_are_no_numbers_stay_as_they_are() {
         assert_eq!(filled.cells(&format!("{label}_filled"))[row], "0", "{cell}");
     }
 }
+
+#[test]
+fn a_meter_never_runs_backward_in_a_gap_but_may_hide_a_reset() {
+    let folder = tempfile::tempdir().unwrap();
+    let gain = |slot: usize| (0.26 * slot as f64).sin().max(0.0) * (1 + slot * slot % 5) as f64;
+    let mut meter: Vec<f64> = (0..900).map(|slot| (slot / 600 * 600..=slot).map(gain).sum()).collect();
+    [200..230, 590..610].into_iter().for_each(|gap| meter[gap].fill(f64::NAN));
+    let file = crate::support::column(folder.path(), "meter.csv", &meter);
+    for flags in [&["--max-gap", "all"][..], &["--max-gap", "all", "--draw"]] {
+        let values = Filled::of(&file, flags).values("x");
+        assert!(values[199..=230].is_sorted(), "{:?}", &values[199..=230]);
+        assert!(values[609] < values[589]);
+    }
+}

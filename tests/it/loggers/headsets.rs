@@ -150,3 +150,15 @@ fn a_real_headsets_log_opens_with_no_flags() {
     assert_eq!(missing(&reader, "EXG Channel 7"), [0; 0]);
     assert_eq!(reader.recording().start().unwrap(), "2019-05-15T16:00:53.329");
 }
+
+#[test]
+fn a_count_in_whole_bits_is_a_counter_under_any_name_but_the_hour_is_none() {
+    let is_lost = |slot| (300..305).contains(&slot);
+    let log = |modulus: usize| {
+        table("Fz,nSeq", (0..900).filter(|&slot| !is_lost(slot)), |slot| {
+            format!("{},{}", speed(slot), slot % modulus)
+        })
+    };
+    assert_speeds(&read(&log(128).replace("nSeq", "Zaehler"), ""), "Fz", 900, is_lost);
+    assert_eq!(values(&read(&log(24).replace("nSeq", "Zaehler"), ""), "Fz").len(), 895);
+}

@@ -156,3 +156,14 @@ fn observations_keep_their_cells_unless_they_are_called_missing() {
 fn a_number_in_brackets_is_an_index_and_no_unit() {
     assert_eq!(channel(&read(&fixture("outputs/toa5_array.dat"), ""), "WS(1)").1.unit, "");
 }
+
+#[test]
+fn the_only_negative_number_of_a_column_is_a_sentinel_if_it_is_a_usual_one() {
+    for (code, is_sentinel) in [("-200", true), ("-9", true), ("-9.9", true), ("-0.3", false)] {
+        let is_marked = |slot| slot % 20 == 7;
+        let text =
+            table("v", 0..80, |slot| if is_marked(slot) { code.to_owned() } else { speed(slot).to_string() });
+        let expected: Vec<usize> = (0..80).filter(|&slot| is_sentinel && is_marked(slot)).collect();
+        assert_eq!(missing(&read(&text, ""), "v"), expected, "{code}");
+    }
+}

@@ -155,3 +155,11 @@ fn group_none_reads_one_series() {
     let reader = read(&fixture("loggers/one-row-per-turbine.csv"), "--group none --ignore-time");
     assert_eq!(values(&reader, "Power (kW)").len(), 95);
 }
+
+#[test]
+fn stations_that_follow_one_another_in_time_get_a_warning_that_works() {
+    let row = |slot: usize| format!("{},{},{}", ["Nord", "Sued"][slot / 30], minute(10 * slot), speed(slot));
+    let text = table("Station,Time,v", 0..60, row);
+    assert_warns(&read(&text, ""), "--group");
+    assert_eq!(measured(&read(&text, "--group Station")), ["Nord/v", "Sued/v"]);
+}

@@ -150,3 +150,47 @@ fn a_zone_with_several_meanings_gives_no_offset() {
         read("time,v\n2024-03-10 00:00 CST,1.5\n2024-03-10 01:00 CST,2.5\n2024-03-10 03:00 CDT,3.5\n", "");
     assert_eq!((spring.recording().utc_offset(), values(&spring, "v").len()), (Some(-6 * 3600), 3));
 }
+
+#[test]
+fn months_are_consecutive_rows_however_they_are_spelled() {
+    type Row = fn(usize, usize) -> String;
+    let rows: [(&str, Row); 4] = [
+        ("date,v", |year, month| format!("{year}-{month:02}-01")),
+        ("date,v", |year, month| jiff::civil::date(year as i16, month as i8, 1).last_of_month().to_string()),
+        ("year,month,v", |year, month| format!("{year},{month}")),
+        ("time,v", |year, month| format!("{year}{month:02}")),
+    ];
+    for (header, time) in rows {
+        let value = |slot| if slot == 20 { String::new() } else { speed(slot).to_string() };
+        let text =
+            table(header, 0..60, |slot| format!("{},{}", time(2010 + slot / 12, slot % 12 + 1), value(slot)));
+        assert_speeds(&read(&text, ""), "v", 60, |slot| slot == 20);
+        assert_eq!(flagged(&filled(&text, "--channel v"), "v"), [20], "{header}");
+    }
+    let months = (0..60).filter(|&slot| slot != 20);
+    let text = table("date,v", months, |slot| {
+        format!("{}-{:02}-01,{}", 2010 + slot / 12, slot % 12 + 1, speed(slot))
+    });
+    assert!(try_read(&text, "").err().unwrap().to_string().contains("add an empty row"));
+}
+
+#[test]
+fn a_column_of_zones_tells_the_repeated_hour_apart() {
+    for [summer, winter] in [["EDT", "EST"], ["-04:00", "-05:00"]] {
+        let row = |slot: usize| match slot < 10 {
+            true => format!("{},{summer},{}", minute(60 * slot), speed(slot)),
+            false => format!("{},{winter},{}", minute(60 * slot - 60), speed(slot)),
+        };
+        let text = table("datetime,tz,v", 0..20, row);
+        assert_speeds(&read(&text, ""), "v", 20, |_| false);
+        assert_eq!(cells(&filled(&text, ""), "tz"), cells(&text, "tz"));
+    }
+}
+
+#[test]
+fn an_interval_is_placed_at_its_start() {
+    let row = |slot: usize| format!("{} - {},{}", minute(15 * slot), minute(15 * slot + 15), speed(slot));
+    let reader = read(&table("MTU,v", (0..40).filter(|&slot| slot != 9), row), "");
+    assert_speeds(&reader, "v", 40, |slot| slot == 9);
+    assert_eq!(reader.recording().start(), Some(minute(0)));
+}

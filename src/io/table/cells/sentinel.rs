@@ -97,7 +97,8 @@ impl Census {
     }
 
     fn outlier(&self) -> Option<f64> {
-        let round = self.low <= -100.0 && self.low % 100.0 == 0.0;
+        let round = self.low <= -100.0 && self.low % 100.0 == 0.0
+            || [-9.0, -9.9, -9.99].contains(&self.low) && self.second_lowest >= 0.0;
         let apart = self.second_lowest.is_finite() && self.second_lowest > 0.2 * self.low;
         (round && apart && self.at_low > 1).then_some(self.low)
     }
@@ -135,5 +136,7 @@ pub fn find(values: impl Iterator<Item = f64>, label: &str, unit: &str, codes: &
             (low, high) = (low.min(code), high.max(code));
         }
     }
-    codes.outlier = census.outlier().filter(|&outlier| outlier == low);
+    let outlier = census.outlier().filter(|&outlier| outlier == low);
+    // As the only negative number it needs no other column to bear it out.
+    if census.second_lowest >= 0.0 { codes.missing.extend(outlier) } else { codes.outlier = outlier }
 }

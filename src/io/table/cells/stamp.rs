@@ -107,7 +107,14 @@ pub enum Zone {
 
 impl Stamp {
     pub fn parse(cell: &str) -> Option<Self> {
-        Self::plain(cell.as_bytes()).or_else(|| Self::scan(cell))
+        Self::plain(cell.as_bytes()).or_else(|| Self::scan(cell)).or_else(|| Self::interval(cell))
+    }
+
+    /// The start of `14.03.2024 00:00 - 14.03.2024 00:15`, or of two times around ISO 8601's slash.
+    fn interval(cell: &str) -> Option<Self> {
+        let (start, end) = cell.split_once(" - ").or_else(|| cell.split_once('/'))?;
+        let start = Self::scan(start).filter(|start| start.date.is_some() && start.clock.is_some())?;
+        Self::scan(end)?.clock.map(|_| start)
     }
 
     /// `2014-10-07 14:00` or `2014-10-07T14:00:00`, which most long tables have, without scanning.
@@ -326,7 +333,8 @@ mod tests {
         let spellings = "2014-10-07 14:00:00|2014-10-07T14:00Z|2014/10/7 2:00 PM|07.10.2014 14.00.00|7/10/14 14:00|\
             2014100714|201410071400|20141007T140000|2014-10-07T16:00:00+02:00|2014-10-07 09:00:00.000 -0500|\
             07-Oct-2014 14:00|October 7th, 2014 2 pm|Tue, 07 Oct 2014 14:00:00 GMT|7. Okt. 2014 16:00 MESZ|\
-            14:00 07/10/2014|2014年10月7日 14:00|07OCT2014:14:00:00|07 10 2014 14:00";
+            14:00 07/10/2014|2014年10月7日 14:00|07OCT2014:14:00:00|07 10 2014 14:00|\
+            07.10.2014 14:00 - 07.10.2014 14:15|2014-10-07T14:00Z/2014-10-07T15:00Z";
         for cell in spellings.split('|') {
             let stamp = Stamp::parse(cell).expect(cell);
             let midnight = DAY * stamp.date.unwrap().days(DateOrder::DayFirst).unwrap();

@@ -3,12 +3,32 @@
 use crate::io::text::is_one_of;
 
 /// The seconds between samples that a line such as `Sample Rate = 250 Hz` or `Sampling interval: 4 ms` states.
+/// Of several sensors' rates, the rows have the highest.
 pub fn stated_step(preamble: &str) -> Option<f64> {
-    preamble.split(['\n', '\r']).find_map(|line| {
-        let line = line.to_lowercase();
+    let step = |line: &str| {
+        let line = without_commas(&line.to_lowercase());
         let tokens = tokens(&line);
         (0..tokens.len()).find_map(|at| step_at(&tokens[at..])).filter(|step| (1e-9..=1e9).contains(step))
-    })
+    };
+    preamble.split(['\n', '\r']).filter_map(step).reduce(f64::min)
+}
+
+/// Respells `1,000 hz` as `1000 hz` and `0,5 hz` as `0.5 hz`. A comma with no unit after its digits parts cells.
+fn without_commas(line: &str) -> String {
+    let mut parts = line.split(',');
+    let mut plain = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let rest = part.trim_start_matches(|mark: char| mark.is_ascii_digit());
+        let in_number = plain.ends_with(|mark: char| mark.is_ascii_digit())
+            && rest.trim_start().starts_with(char::is_alphabetic);
+        plain += match part.len() - rest.len() {
+            3 if in_number && !plain.ends_with(" 0") => "",
+            1.. if in_number => ".",
+            _ => ",",
+        };
+        plain += part;
+    }
+    plain
 }
 
 /// The runs of letters and the numbers in a line.
@@ -71,6 +91,10 @@ mod tests {
             ("SamplingFrequency,2 kHz", 0.0005),
             ("# {\"sampling rate\": 100, \"channels\": [1]}", 0.01),
             ("Sampling interval: 4 ms", 0.004),
+            ("Sample rate: 1,000 Hz", 0.001),
+            ("Abtastrate: 0,5 Hz", 2.0),
+            ("Sample rate,250,3", 0.004),
+            ("Accelerometer sample rate: 25 Hz\nEEG sample rate: 250 Hz", 0.004),
             ("Sample period [s]\t10", 10.0),
         ] {
             assert_eq!(stated_step(line), Some(step), "{line}");

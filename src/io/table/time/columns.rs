@@ -27,6 +27,8 @@ pub enum Part {
     Redundant,
     /// `HH.MM.SS` or `HHMM UTC`, which alone would not pass for a time of day.
     LooseClock,
+    /// The name or the offset of a zone. Its column stays in the output.
+    Zone,
     /// A count of this many seconds.
     Seconds(f64),
     /// `HHMM`, or `HHMMSS` if true.
@@ -42,7 +44,7 @@ pub struct TimeColumns {
 
 impl TimeColumns {
     pub fn has(&self, column: usize) -> bool {
-        self.parts.iter().any(|&(other, _)| other == column)
+        self.parts.iter().any(|&(other, part)| other == column && part != Part::Zone)
     }
 
     /// A row's time. Without a date, its `clock` is the time elapsed.
@@ -71,9 +73,17 @@ impl TimeColumns {
                     0.0
                 }
                 // Its fraction is the time of day only where no other column gives that.
-                Part::DayOfYear if self.parts.len() > 2 => (number()?.floor() - 1.0) * DAY as f64,
+                Part::DayOfYear if self.parts.get(2).is_some_and(|next| next.1 != Part::Zone) => {
+                    (number()?.floor() - 1.0) * DAY as f64
+                }
                 Part::DayOfYear => (number()? - 1.0) * DAY as f64,
                 Part::Redundant => 0.0,
+                Part::Zone => {
+                    if let Some(zone) = zone(cell).filter(|_| time.offset.is_none()) {
+                        (time.offset, time.zone) = (zone.offset, zone.zone);
+                    }
+                    0.0
+                }
                 Part::LooseClock => loose_clock(cell)?,
                 Part::Seconds(unit) => number()? * unit,
                 Part::Packed(with_seconds) => {
@@ -101,4 +111,13 @@ pub fn compact_stamp(number: f64) -> Option<Stamp> {
 /// The seconds since midnight in a cell that is known to follow a date.
 pub fn loose_clock(cell: &str) -> Option<f64> {
     Stamp::parse(&format!("2000-01-01 {cell}"))?.clock
+}
+
+/// A cell that is only a zone, as a time in it. A bare number is none, nor a single letter.
+pub fn zone(cell: &str) -> Option<Stamp> {
+    let may_be =
+        cell.len() >= 3 && (cell.contains(':') || cell.starts_with(|first: char| first.is_ascii_uppercase()));
+    may_be
+        .then(|| Stamp::parse(&format!("2000-01-01 00:00:00.0 {cell}")))?
+        .filter(|stamp| stamp.offset.is_some())
 }

@@ -37,8 +37,13 @@ impl Counter {
             let is_named = has_word(label, NAMES);
             let may_be =
                 is_named || has_word(label, "index count cnt") || (column == 0 && heading.offset.is_none());
-            let counter = may_be.then(|| Self::of(column, values[column]))??;
-            (counter.wraps() || (is_named && counter.stride == 1 && counter.rows_a_packet == 1))
+            let counter = Self::of(column, values[column])?;
+            // Under any other name, only a count in whole bits is one; hours and days go round too.
+            let is_binary =
+                counter.modulus.is_some_and(|modulus| modulus >= 64 && (modulus as u64).is_power_of_two());
+            (is_binary && counter.stride == 1
+                || may_be
+                    && (counter.wraps() || (is_named && counter.stride == 1 && counter.rows_a_packet == 1)))
                 .then_some(counter)
         })
     }

@@ -1,6 +1,6 @@
 //! Finds the columns that give a table's time.
 
-use super::columns::{FIELDS, Part, TimeColumns, UNIX_TIMES, compact_stamp, loose_clock};
+use super::columns::{FIELDS, Part, TimeColumns, UNIX_TIMES, compact_stamp, loose_clock, zone};
 use crate::io::options::TIME_UNITS;
 use crate::io::table::cells::number;
 use crate::io::table::cells::stamp::{DAY, DateParts, Stamp};
@@ -40,7 +40,7 @@ pub fn find_columns(
     let count = || finder.count(options.time_unit).map(|part| vec![part]);
     let parts = (finder.date().or_else(|| finder.named_fields()).or_else(|| finder.unnamed_fields()))
         .filter(|parts| options.time_unit.is_none() || layout.kinds[parts[0].0] != Kind::Number)
-        .map(|parts| finder.with_time_of_day(parts))
+        .map(|parts| finder.with_zone(finder.with_time_of_day(parts)))
         .or_else(|| {
             let clock = vec![(finder.clock()?, Part::Stamp)];
             // A headset writes when a packet arrived both ways, and only the Unix time has the date.
@@ -178,7 +178,7 @@ impl Finder<'_> {
                 vec![Part::Year, Part::Redundant, Part::Month, Part::Day]
             } else if is_date(year + 1) {
                 vec![Part::Year, Part::Month, Part::Day]
-            } else if self.is_within(year + 1, 1.0, 366.0) && self.counts_days(year + 1) {
+            } else if self.is_within(year + 1, 1.0, 366.0) && self.counts_days(year) {
                 vec![Part::Year, Part::DayOfYear]
             } else {
                 return None;
@@ -202,11 +202,15 @@ impl Finder<'_> {
         self.layout.rows.iter().all(|row| agrees(row) != Some(false))
     }
 
-    /// Whether a column nearly always stays or goes up by one, as a day does and a measurement does not.
-    fn counts_days(&self, column: usize) -> bool {
-        let days = self.numbers(column);
+    /// Whether the column after `year` nearly always stays or goes up by one, as a day does and a measurement does
+    /// not. Months and weeks do too, but end the year early.
+    fn counts_days(&self, year: usize) -> bool {
+        let days = self.numbers(year + 1);
         let calm = days.windows(2).filter(|pair| pair[1] == pair[0] || pair[1] == pair[0] + 1.0).count();
-        days.len() > 3 && 10 * calm >= 9 * (days.len() - 1)
+        let ends_early = days.windows(2).any(|pair| pair[1] < pair[0]) && days.iter().all(|&day| day <= 53.0);
+        let is_other =
+            [FIELDS[1].0, "week woche semaine quarter"].iter().any(|names| self.is_named(year + 1, names));
+        days.len() > 3 && 10 * calm >= 9 * (days.len() - 1) && !ends_early && !is_other
     }
 
     /// Whether at least this share of the rows have the same cells in these columns as the row before.
@@ -284,6 +288,15 @@ impl Finder<'_> {
         parts
     }
 
+    /// Adds a column next to the others that gives each row's zone, such as `EDT` or `-05:00`.
+    fn with_zone(&self, mut parts: Vec<(usize, Part)>) -> Vec<(usize, Part)> {
+        let next = parts.iter().map(|part| part.0 + 1).max().unwrap_or(0);
+        let has_clock = parts.len() > 1 || self.cells(parts[0].0).any(|cell| cell.contains(':'));
+        let is_zone = next < self.layout.kinds.len() && self.cells(next).all(|cell| zone(cell).is_some());
+        parts.extend((has_clock && is_zone).then_some((next, Part::Zone)));
+        parts
+    }
+
     /// Adds the hour in column `first`, and the minute and second after it, as far as there are such.
     fn add_clock_fields(&self, parts: &mut Vec<(usize, Part)>, first: usize) {
         for ((&(names, part), highest), next) in FIELDS[3..].iter().zip([24.0, 59.0, 60.0]).zip(first..) {
@@ -338,6 +351,7 @@ impl Finder<'_> {
                     && (0.0..0.1).contains(&(span / numbers.len() as f64))
             };
             let in_series = self.advances(column)
+                && (stated.is_some() || !are_months(&numbers))
                 && (named
                     || since_1970.is_some_and(|scale| leading || is_stream(scale))
                     || (unnamed && is_even_fractions(&numbers)));
@@ -353,6 +367,16 @@ impl Finder<'_> {
             })
         })
     }
+}
+
+/// Whether numbers are `YYYYMM`, which a count of seconds that passes a December cannot be taken for.
+fn are_months(numbers: &[f64]) -> bool {
+    let is_month = |number: &f64| {
+        (170_000.0..220_000.0).contains(number)
+            && (1.0..=12.0).contains(&(number % 100.0))
+            && number.fract() == 0.0
+    };
+    numbers.iter().all(is_month)
 }
 
 /// Whether numbers rise in equal steps that are less than 1, as a column of seconds does.

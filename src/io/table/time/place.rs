@@ -147,7 +147,7 @@ fn refusal(misfit: Misfit, unit: &Unit, seconds: &[f64], fitter: &Fitter, report
             ))
         }
         Misfit::Calendar => {
-            report.fault(at(0), "starts rows that are months or years apart, which is no fixed step; give --ignore-time")
+            report.fault(at(0), "starts rows that are months or years apart, but not all in turn; add an empty row for each that is absent, or give --ignore-time to close them up")
         }
     }
 }

@@ -45,6 +45,20 @@ impl Reading {
         (steps.iter().filter(|&step| (step - usual).abs() > 0.125 * usual.abs()).count(), span)
     }
 
+    /// Whether `seconds` rise by one number of calendar months, and so by no fixed step.
+    pub fn is_monthly(&self, seconds: &[f64]) -> bool {
+        let month =
+            |&time: &f64| self.civil(time).map(|time| 12 * i32::from(time.year()) + i32::from(time.month()));
+        let step = |pair: &[f64]| {
+            (pair[1] - pair[0] >= 28.0 * DAY as f64).then(|| Some(month(&pair[1])? - month(&pair[0])?))?
+        };
+        let mut steps = seconds.windows(2).map(step);
+        let first = steps.next().flatten();
+        first.is_some()
+            && steps.all(|step| step == first)
+            && seconds.windows(3).any(|times| times[2] - times[1] != times[1] - times[0])
+    }
+
     /// The civil time that lies `seconds` after the first row's midnight, to the microsecond.
     pub fn civil(&self, seconds: f64) -> Option<DateTime> {
         let midnight =
