@@ -88,6 +88,15 @@ pub(super) fn run(arguments: &Arguments, console: &Console) -> Result<()> {
     let analysis = (arguments.settings(reader.recording()))
         .and_then(|settings| ecg::analyze(&reader, &settings, &console.monitor("analysing")))
         .map_err(|error| naming(error.into(), path))?;
+    if analysis.likeness < ecg::LEAST_LIKENESS {
+        console.warn(&format!(
+            "{}: the beats found in {} hardly resemble one another (correlation {:.2}), so it is noisy or no ECG; \
+             choose a lead with --channel",
+            path.display(),
+            analysis.label,
+            analysis.likeness
+        ));
+    }
     let synthetic = reader.recording().synthetic;
     let outputs: Vec<String> = paths.iter().map(|path| path.to_string_lossy().into_owned()).collect();
     let mut document = json!({"file": path.to_string_lossy(), "synthetic": synthetic, "ratio": arguments.ratio, "seed": arguments.seed});

@@ -37,7 +37,7 @@ Examples:
 
 `sigmend COMMAND --help` has more.";
 
-/// Rebuilds EEG, wind and audio signals from a subset of their samples.
+/// Rebuilds EEG, wind, audio, pictures and radar returns from a subset of their samples.
 #[derive(Parser)]
 #[command(name = "sigmend", version, max_term_width = 110, after_help = EXAMPLES)]
 struct Arguments {

@@ -46,7 +46,7 @@ pub(super) struct Arguments {
     /// Seed of the random problems and masks
     #[arg(long, default_value_t = 0)]
     seed: u64,
-    /// A recording: EDF or BDF is taken for EEG, a table for wind and WAV for audio; repeatable
+    /// EEG as EDF, wind as a table, audio as WAV, ECG as WFDB, a PNG, or radar returns as .npy; repeatable
     #[arg(long, value_name = "FILE")]
     input: Vec<PathBuf>,
     /// Label or 1-based position; repeatable, and each input takes the first that it has [default: a

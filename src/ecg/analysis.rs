@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::agreement::beat;
 use super::complexes::{Resampler, ScaleSearch, reach, window};
+use super::likeness::likeness;
 use super::{Agreement, METHODS, Trial, detect_qrs};
 use crate::io::{Reader, words};
 use crate::pipeline::check_ratio;
@@ -80,6 +81,8 @@ pub struct Analysis {
     pub beats: Vec<Beat>,
     /// How they compare with the recording's own annotations of beats, if it has any.
     pub agreement: Option<Agreement>,
+    /// The median correlation of a beat with the mean beat. Below 0.7, the lead is noisy or no ECG.
+    pub likeness: f64,
     /// The median of the beats' scales, in seconds. All complexes are recovered at this one.
     pub scale_s: f64,
     /// The complexes, evenly spread and 300 at most, on which the methods were compared.
@@ -238,6 +241,7 @@ pub fn analyze(reader: &Reader, settings: &Settings, monitor: Monitor<'_>) -> Re
     Ok(Analysis {
         panels: lead.panels(&trials),
         recoveries: Recovery::of(&trials),
+        likeness: likeness(&lead.samples, &lead.peaks, lead.rate_hz),
         scale_s: lead.scale(),
         compared,
         label: lead.label,

@@ -24,6 +24,7 @@ mod complexes;
 mod detection;
 mod figure;
 mod hermite;
+mod likeness;
 mod recovery;
 
 pub use agreement::Agreement;
@@ -31,5 +32,6 @@ pub(crate) use analysis::Lead;
 pub use analysis::{Analysis, Beat, Recovery, Settings, analyze};
 pub use detection::detect_qrs;
 pub use hermite::Hermite;
+pub(crate) use likeness::LEAST_LIKENESS;
 use recovery::METHODS;
 pub(crate) use recovery::Trial;

@@ -70,10 +70,10 @@ pub(super) fn beat(curves: &Curves, winners: &[&str], losers: &[&str], points: &
 pub(super) fn keep_up(curves: &Curves, leaders: &[&str], margin: f64, points: &[f64]) -> Verdict {
     let gaps = points.iter().flat_map(|&x| {
         pairs(leaders, &curves.labels).map(move |(leader, other)| {
-            (format!("{leader} behind {other} at {x}"), curves.lead(other, leader, x))
+            (format!("{other} against {leader} at {x}"), curves.lead(other, leader, x))
         })
     });
-    all_at_most(margin, "gap in dB", gaps)
+    all_at_most(margin, "rival's lead in dB", gaps)
 }
 
 /// A paper that shows one success claims that success is the usual outcome.

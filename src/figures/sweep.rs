@@ -28,11 +28,17 @@ fn ink(solver: &str, place: usize) -> Ink {
 
 /// [`error_and_time`] of a recording.
 pub(crate) fn sweep(subject: Subject<'_>, settings: &Settings, rows: &[Row]) -> [Figure; 2] {
-    let channels = match settings.channels[..] {
-        [only] => subject.channel_name(only),
-        _ => format!("{} channels", settings.channels.len()),
+    let channels = match &settings.channels[..] {
+        few @ ([_] | [_, _]) => {
+            few.iter().map(|&index| subject.channel_name(index)).collect::<Vec<_>>().join(" and ")
+        }
+        many => format!("{} channels", many.len()),
     };
-    error_and_time(&format!("{}, {channels}", subject.name()), settings.seed, rows)
+    let mut figures = error_and_time(&format!("{}, {channels}", subject.name()), settings.seed, rows);
+    if settings.channels.len() > 1 {
+        figures[0].note += " Errors are pooled over the channels, so those with large values weigh most.";
+    }
+    figures
 }
 
 /// What a solver measured at a ratio.

@@ -31,18 +31,19 @@ impl Picture {
         render(&figure, ImageFormat::Png)
     }
 
-    /// Red, green and blue in 8 bits, over white.
-    fn shown(&self, x: usize, y: usize) -> [u8; 3] {
+    /// Red, green and blue in 8 bits, over white. In a picture of 16 bits, `white` is the level shown as such.
+    fn shown(&self, x: usize, y: usize, white: u16) -> [u8; 3] {
         let (pixel, peak, colours) = (self.pixel(x, y), f32::from(self.peak()), self.colours());
         let opacity = pixel.get(colours).map_or(1.0, |&alpha| f32::from(alpha) / peak);
-        [0, 1, 2].map(|channel| {
-            (255.5 - 255.0 * opacity * (1.0 - f32::from(pixel[channel % colours]) / peak)) as u8
-        })
+        let level = |channel: usize| (f32::from(pixel[channel % colours]) / peak.min(white.into())).min(1.0);
+        [0, 1, 2].map(|channel| (255.5 - 255.0 * opacity * (1.0 - level(channel))) as u8)
     }
 }
 
 /// A row of panels, and one of close-ups where the last picture has most detail among the pixels of `mask`.
 pub(crate) fn side_by_side(views: &[View<'_>], mask: &Mask) -> Vec<Vec<Panel>> {
+    let deep = views.iter().filter(|view| view.1.bits() == 16);
+    let white = deep.map(|view| view.1.used_peak()).min().unwrap_or(u16::MAX);
     let row = |part: [Range<usize>; 2], suffix: String| -> Vec<Panel> {
         let panel = |&(title, picture, hidden): &View<'_>| {
             let pixel = |column: usize, row: usize| {
@@ -50,7 +51,7 @@ pub(crate) fn side_by_side(views: &[View<'_>], mask: &Mask) -> Vec<Vec<Panel>> {
                 if hidden.is_some_and(|mask| mask.flags[y * mask.width + x] != 0) {
                     [0; 3]
                 } else {
-                    picture.shown(x, y)
+                    picture.shown(x, y, white)
                 }
             };
             Panel::picture(format!("{title}{suffix}"), Thumbnail::new(part[0].len(), part[1].len(), pixel))
@@ -65,7 +66,7 @@ pub(crate) fn side_by_side(views: &[View<'_>], mask: &Mask) -> Vec<Vec<Panel>> {
         views.last().filter(|_| width.min(height) >= CLOSE_UP && width.max(height) >= 2 * CLOSE_UP)
     {
         let [x, y] = busiest(last, mask);
-        rows.push(row([x..x + CLOSE_UP, y..y + CLOSE_UP], format!(", from x = {x}, y = {y}")));
+        rows.push(row([x..x + CLOSE_UP, y..y + CLOSE_UP], format!(" at ({x}, {y})")));
     }
     rows
 }

@@ -76,6 +76,12 @@ impl Picture {
         u16::MAX >> (16 - self.bits)
     }
 
+    /// White by the bits in use. A sensor of 10 to 14 bits often leaves the upper ones of 16 empty.
+    pub(crate) fn used_peak(&self) -> u16 {
+        let highest = self.pixels().flat_map(|pixel| &pixel[..self.colours()]).max().copied().unwrap_or(0);
+        if highest < 1 << 14 { (highest + 1).next_power_of_two().max(256) - 1 } else { self.peak() }
+    }
+
     /// The channels other than alpha: 1 or 3.
     pub(crate) fn colours(&self) -> usize {
         if self.channels < 3 { 1 } else { 3 }

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::{Settings, select_channels};
-use crate::Result;
 use crate::io::Reader;
 use crate::kind::{Circle, Kind, Overrides, of_channel_with};
 use crate::parallel;
 use crate::signal::{Channel, TimeRange};
+use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Scope {
@@ -45,6 +45,16 @@ impl Scope {
     /// Takes every selected channel for a quantity on a line.
     pub fn ignoring_kinds(reader: &Reader, settings: &Settings) -> Result<Self> {
         let settings = settings.resolved(reader.recording())?;
+        let channels = &reader.recording().channels;
+        if !settings.channels.iter().any(|&index| channels[index].role().has_values()) {
+            let (index, first) = (settings.channels[0], channels.iter().position(|channel| channel.measured));
+            let fix = first.map_or_else(
+                || "`sigmend info` lists the channels".to_owned(),
+                |first| format!("the first that does is --channel {}", first + 1),
+            );
+            let label = &channels[index].label;
+            return Err(Error::invalid(format!("channel {}, {label:?}, holds no signal; {fix}", index + 1)));
+        }
         Ok(Self { settings, circles: BTreeMap::new(), breaks: reader.breaks() })
     }
 

@@ -7,7 +7,7 @@ use super::marks::Canvas;
 use super::ruler::{Graduation, Ruler, rulers};
 use super::scene::{Anchor, Area, Label, Scene, Shape};
 use super::style::{BODY, FRAME, GAP, GRID, HEADING, NOTE, TICK, TITLE};
-use super::{Figure, Mark, Panel, Scale};
+use super::{Figure, HeatMap, Mark, Panel, Scale};
 
 /// Printed across a journal's page of 180 mm, the body text comes to about 8 points.
 const WIDTH: f64 = 800.0;
@@ -23,9 +23,8 @@ const MOST_NAMES: usize = 64;
 pub(super) fn arrange(figure: &Figure) -> Scene {
     let mut scene = Scene { width: WIDTH, ..Scene::default() };
     let rows: Vec<&Vec<Panel>> = figure.rows.iter().filter(|row| !row.is_empty()).collect();
-    let cells: Vec<Vec<Cell>> = (rows.iter())
-        .map(|row| row.iter().map(|panel| Cell::new(panel, frame_height(rows.len(), row.len()))).collect())
-        .collect();
+    let cells: Vec<Vec<Cell>> =
+        rows.iter().map(|row| cells_of(row, frame_height(rows.len(), row.len()))).collect();
     // Frames line up down the page.
     let indents: Vec<f64> = (0..cells.iter().map(Vec::len).max().unwrap_or(0))
         .map(|column| cells.iter().filter_map(|row| row.get(column)).map(Cell::indent).fold(0.0, f64::max))
@@ -62,11 +61,40 @@ fn frame_height(rows: usize, columns: usize) -> f64 {
     }
 }
 
-/// Draws panels side by side with their frames level, and returns where the row ends.
-fn draw_row(scene: &mut Scene, cells: &[Cell], indents: &[f64], top: f64, legends: bool) -> f64 {
+/// Heat maps side by side share the last one's colour bar, and their cells are square as far as the page allows.
+fn cells_of(row: &[Panel], height: f64) -> Vec<Cell<'_>> {
+    let cells = |height: f64| {
+        let mut cells: Vec<Cell> = row.iter().map(|panel| Cell::new(panel, height)).collect();
+        for (cell, pair) in cells.iter_mut().zip(row.windows(2)) {
+            let [own, next] = [0, 1].map(|at| heat_map(&pair[at]).map(|map| (map.range, &map.label)));
+            cell.bar.take_if(|_| own == next);
+        }
+        cells
+    };
+    let first = cells(height);
+    let Some(map) = heat_map(&row[0]) else { return first };
+    let aspect = (map.values.len() / map.columns) as f64 / map.columns as f64;
+    let width = frame_width(&first, &first.iter().map(Cell::indent).collect::<Vec<_>>());
+    cells((width * aspect).clamp(120.0, 360.0).round())
+}
+
+fn heat_map(panel: &Panel) -> Option<&HeatMap> {
+    if let Some(Mark::HeatMap(map)) = panel.series.first().map(|series| &series.mark) {
+        Some(map)
+    } else {
+        None
+    }
+}
+
+fn frame_width(cells: &[Cell], indents: &[f64]) -> f64 {
     let spare =
         WIDTH - 2.0 * MARGIN - indents.iter().sum::<f64>() - cells.iter().map(Cell::bar_width).sum::<f64>();
-    let width = (spare / cells.len() as f64 - OVERHANG).floor().max(20.0);
+    (spare / cells.len() as f64 - OVERHANG).floor().max(20.0)
+}
+
+/// Draws panels side by side with their frames level, and returns where the row ends.
+fn draw_row(scene: &mut Scene, cells: &[Cell], indents: &[f64], top: f64, legends: bool) -> f64 {
+    let width = frame_width(cells, indents);
     let headers: Vec<(Vec<String>, Legend)> = (cells.iter())
         .map(|cell| {
             let legend = if legends { Legend::new(cell.panel, width) } else { Legend::default() };
@@ -114,7 +142,7 @@ impl<'a> Cell<'a> {
         let first = panel.series.first().map(|series| &series.mark);
         Self {
             aspect: if let Some(Mark::Picture(picture)) = first { Some(picture.aspect()) } else { None },
-            bar: if let Some(Mark::HeatMap(map)) = first { Some(ColourBar::new(map, height)) } else { None },
+            bar: heat_map(panel).map(|map| ColourBar::new(map, height)),
             panel,
             height,
             y_ticks: y.beside(height),

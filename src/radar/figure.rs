@@ -100,17 +100,30 @@ pub(crate) fn images(arrays: &[(&str, &Array)]) -> Vec<Vec<Panel>> {
     [row("", shape.map(|side| 0..side))].into_iter().chain(close_up).collect()
 }
 
+/// The [`images`], below the values themselves if they are real.
+fn panels(arrays: &[(&str, &Array)]) -> Vec<Vec<Panel>> {
+    let values = arrays[0].1.is_real().then(|| super::traces::values(arrays));
+    let lanes = super::lanes::Lanes(arrays[0].1.plane());
+    // The 2-D DFT across a recording's channels means nothing.
+    let is_recording = values.is_some() && lanes.count() > 1 && lanes.may_be_recording();
+    values.into_iter().chain(if is_recording { Vec::new() } else { images(arrays) }).collect()
+}
+
+/// What a caption says of the levels, if `rows` show any.
+fn levels(array: &Array, rows: &[Vec<Panel>]) -> &'static str {
+    if array.is_real() && rows.len() == 1 { "" } else { LEVELS }
+}
+
 const LEVELS: &str = "Levels are those of the DFT, with no window, relative to the rebuilt peak. The zero-filled one is \
     divided by the share that is known.";
 
 impl Filled {
     pub(crate) fn describe(&self, title: &str) -> Figure {
         let super::FillReport { filled, solver, model, .. } = &self.report;
-        Figure {
-            title: title.to_owned(),
-            note: format!("{filled} of {} values filled by {solver}: {model}. {LEVELS}", self.filled.len()),
-            rows: images(&[("Zero-filled", &self.array.without(&self.filled)), ("Rebuilt", &self.array)]),
-        }
+        let rows = panels(&[("Zero-filled", &self.array.without(&self.filled)), ("Rebuilt", &self.array)]);
+        let (size, levels) = (self.filled.len(), levels(&self.array, &rows));
+        let note = format!("{filled} of {size} values filled by {solver}: {model}. {levels}");
+        Figure { title: title.to_owned(), note, rows }
     }
 
     /// A PNG file of the image in decibels, zero-filled beside rebuilt.
@@ -126,18 +139,13 @@ impl Rebuilt {
     pub(crate) fn describe(&self, original: &Array, title: &str) -> Figure {
         let super::LossReport { ratio, seed, snr_db, fill, .. } = &self.report;
         let snr = snr_db.map(|snr| format!(" SNR {snr:.1} dB.")).unwrap_or_default();
-        Figure {
-            title: title.to_owned(),
-            note: format!(
-                "Ratio {ratio} (share dropped), seed {seed}. Rebuilt by {}: {}.{snr} {LEVELS}",
-                fill.solver, fill.model
-            ),
-            rows: images(&[
-                ("Original", original),
-                ("Zero-filled", &original.without(&self.dropped)),
-                ("Rebuilt", &self.array),
-            ]),
-        }
+        let damaged = original.without(&self.dropped);
+        let rows = panels(&[("Original", original), ("Zero-filled", &damaged), ("Rebuilt", &self.array)]);
+        let (solver, model, levels) = (fill.solver, &fill.model, levels(original, &rows));
+        let note = format!(
+            "Ratio {ratio} (share dropped), seed {seed}. Rebuilt by {solver}: {model}.{snr} {levels}"
+        );
+        Figure { title: title.to_owned(), note, rows }
     }
 
     /// A PNG file of the image in decibels: of the `original` array, zero-filled, and rebuilt.

@@ -24,12 +24,14 @@ mod array;
 mod figure;
 mod fill;
 mod holdout;
+mod lanes;
 mod samples;
 mod scatterers;
 mod selection;
 mod settings;
 mod simulate;
 mod spectrum;
+mod traces;
 
 pub use array::Array;
 pub(crate) use figure::images;

@@ -4,6 +4,7 @@ use bytemuck::cast_slice;
 use num_complex::Complex64;
 
 use super::Array;
+use super::lanes::Lanes;
 use crate::Result;
 use crate::operator::PartialFourier;
 use crate::signal::Kept;
@@ -63,22 +64,18 @@ impl Samples {
         Ok((solution, signal))
     }
 
-    /// As a recording: the columns are its channels, unless there is only one row.
-    pub fn channels(&self) -> usize {
-        if self.shape[0] == 1 { 1 } else { self.shape[1] }
-    }
-
     /// The real array that a solver of recordings makes of them.
     pub fn rebuild(&self, solver: &Solver, options: &Options) -> Result<Vec<Complex64>> {
-        let count = self.channels();
-        let mut channels = vec![vec![f64::NAN; self.size() / count]; count];
-        self.positions
-            .iter()
-            .zip(&self.values)
-            .for_each(|(at, value)| channels[at % count][at / count] = value.re);
+        let lanes = Lanes(self.shape);
+        let mut channels = vec![vec![f64::NAN; lanes.length()]; lanes.count()];
+        for (&position, value) in self.positions.iter().zip(&self.values) {
+            let (channel, slot) = lanes.place(position);
+            channels[channel][slot] = value.re;
+        }
         let kept: Vec<Kept> = channels.iter().map(|samples| Kept::from_samples(samples)).collect();
         let estimates = solver.rebuild_channels(&kept, options)?;
-        Ok((0..self.size()).map(|at| estimates[at % count].samples[at / count].into()).collect())
+        let places = (0..self.size()).map(|position| lanes.place(position));
+        Ok(places.map(|(channel, slot)| estimates[channel].samples[slot].into()).collect())
     }
 
     /// ‖estimate − values‖ / ‖values‖, over these samples.

@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use super::lanes::Lanes;
 use super::samples::Samples;
 use super::{holdout, scatterers, spectrum};
 use crate::Result;
@@ -16,8 +17,6 @@ const EXACT: f64 = 1e-6;
 const LEAST_SAMPLES: usize = 16;
 /// Up to this size a slower solver gets a try, which finds an exact fit from fewer samples than `sira`.
 const SMALL: usize = 1 << 14;
-/// A real array with at most this many columns, and far more rows, may be a recording.
-const MOST_CHANNELS: usize = 128;
 /// The widest smoothing of the spectrum that is tried.
 const MOST_OCTAVES: u32 = 10;
 
@@ -55,7 +54,7 @@ impl<'a> Model<'a> {
             }
             Self::Series(solver, options) => (
                 samples.rebuild(solver, options)?,
-                format!("a recording of {}", counted(samples.channels(), "channel")),
+                format!("a recording of {}", counted(Lanes(samples.shape).count(), "channel")),
             ),
             Self::Scatterers => {
                 let (values, count) = scatterers::estimate(samples, tracker)?;
@@ -110,10 +109,7 @@ pub(super) fn best(samples: &Samples, real: bool, seed: u64, tracker: &Tracker<'
             }
         }
     }
-    if real
-        && samples.channels() <= MOST_CHANNELS
-        && samples.size() >= LEAST_SAMPLES * samples.channels().pow(2)
-    {
+    if real && Lanes(samples.shape).may_be_recording() {
         candidates.push(scored(Model::Series(Solver::named("auto")?, &options))?);
     }
     let (model, error) = candidates.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).expect("two candidates");

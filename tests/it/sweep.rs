@@ -190,3 +190,21 @@ fn the_wind_sweep_gives_table_two() {
         near(&document["rows"][row]["normalized_error"], printed, 0.004);
     }
 }
+
+#[test]
+fn a_time_column_is_no_signal_and_the_pooling_of_a_tables_columns_is_said() {
+    use crate::support::{local, refusal, sigmend};
+    let file = local("data/synthetic_mast.csv");
+    for command in ["sweep", "reconstruct"] {
+        let message = refusal(&mut sigmend(command, &file, "--channel 1 --no-write"), 2);
+        assert!(
+            message.contains("\"Time\", holds no signal") && message.contains("--channel 2"),
+            "{message}"
+        );
+    }
+    for (channels, is_pooled) in [("", true), ("--channel 2", false)] {
+        let flags = format!("{channels} --solvers linear --ratios 0.5 --trials 1 --no-write");
+        let run = sigmend("sweep", &file, &flags).assert().success();
+        assert_eq!(String::from_utf8_lossy(&run.get_output().stdout).contains("pooled"), is_pooled);
+    }
+}

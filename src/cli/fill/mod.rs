@@ -56,7 +56,7 @@ const COMMON: [&str; 12] = [
     mut_arg("seed", |flag| flag.help("Seed of --draw and of the cross-validation")),
 )]
 pub(super) struct Arguments {
-    /// A recording that `sigmend info` opens, a PNG picture or a .npy array
+    /// A recording, a .npy array, or a PNG picture with --mask FILE or --impulses
     pub file: PathBuf,
     /// The file to write; its extension chooses the format
     #[arg(short, long)]

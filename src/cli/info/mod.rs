@@ -29,7 +29,7 @@ Examples:
   The number of missing samples in each channel:
     sigmend info mast.csv --json | jq '.channels[] | [.label, .missing]'")]
 pub(super) struct Arguments {
-    /// An EDF, BDF, WAV or WFDB recording, a text table or an .xlsx workbook; also as .gz or .zip
+    /// EDF, BDF, WAV, WFDB, a text table or .xlsx, also as .gz or .zip; PNG; or .npy
     pub file: PathBuf,
     /// What a channel is: continuous, angle, bounded, intermittent, code or flag
     #[arg(long, value_name = "COLUMN=KIND", allow_hyphen_values = true)]

@@ -93,6 +93,14 @@ pub(in crate::cli) fn fill(arguments: &crate::cli::fill::Arguments, console: &Co
     let picture = Picture::read(input)?;
     let mask = damage.find(&picture)?;
     let [output, mask_path, figure_path] = destinations(arguments)?;
+    if let Some(path) =
+        damage.mask.as_ref().filter(|_| 3 * mask.count() > 2 * picture.width() * picture.height())
+    {
+        console.warn(&format!(
+            "{}: most pixels are not black, and so are replaced; if black marks the damage, invert the mask",
+            path.display()
+        ));
+    }
 
     let started = Instant::now();
     let filled = image::fill(&picture, &mask, &settings, &console.monitor("filling"))

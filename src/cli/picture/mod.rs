@@ -51,6 +51,20 @@ fn settings(solver: Option<&str>, selection: &SelectionArgs, options: &SolverArg
     })
 }
 
+/// Reads a picture that is to be scored.
+fn read_original(path: &Path, console: &Console) -> crate::Result<Picture> {
+    let picture = Picture::read(path)?;
+    let [used, white] = [picture.used_peak(), picture.peak()].map(f64::from);
+    if used < white {
+        console.warn(&format!(
+            "{}: no level exceeds {used}, but PSNR and SSIM take {white} for white; against {used}, PSNR is {:.1} dB lower",
+            path.display(),
+            20.0 * (white / used).log10()
+        ));
+    }
+    Ok(picture)
+}
+
 /// What every report says of its picture.
 #[derive(Serialize)]
 struct Subject {

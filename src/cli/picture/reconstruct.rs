@@ -88,7 +88,8 @@ pub(in crate::cli) fn reconstruct(arguments: &Arguments, console: &Console) -> R
         let endings = [".png", "_mask.png", &figure, ".json"];
         let outputs: Vec<PathBuf> =
             endings.iter().filter_map(|ending| path(name, ending)).collect::<crate::Result<_>>()?;
-        let report = rebuild(input, &outputs, arguments, &settings, &console.monitor(name))?;
+        let original = super::read_original(input, console)?;
+        let report = rebuild(input, original, &outputs, arguments, &settings, &console.monitor(name))?;
         console.lines(|| report.lines(&settings))?;
         Ok(json!(report))
     })?;
@@ -108,12 +109,12 @@ pub(in crate::cli) fn reconstruct(arguments: &Arguments, console: &Console) -> R
 /// `outputs` are the paths of the picture, the mask, the figure and the report, or none.
 fn rebuild(
     input: &Path,
+    original: Picture,
     outputs: &[PathBuf],
     arguments: &Arguments,
     settings: &Settings,
     monitor: crate::Monitor<'_>,
 ) -> Result<Report> {
-    let original = Picture::read(input)?;
     let rebuilt = image::reconstruct(&original, arguments.ratio, settings, monitor)?;
     let report = Report {
         subject: Subject::new(input, &original),

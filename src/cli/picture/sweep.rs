@@ -71,7 +71,7 @@ impl Task<'_> {
     /// `outputs` are the paths of the CSV, the JSON and the two figures, or none. Returns the rows of the CSV.
     fn sweep(&self, input: &Path, outputs: &[PathBuf]) -> Result<Vec<Value>> {
         let Self { arguments, console, settings, .. } = self;
-        let picture = Picture::read(input)?;
+        let picture = super::read_original(input, console)?;
         let subject = Subject::new(input, &picture);
         let mut recorded = settings.recorded();
         recorded.insert("checksum".into(), checksum(&picture).into());

@@ -44,7 +44,7 @@ pub(super) struct Arguments {
     /// Share of the samples to drop, 0 <= ratio < 1
     #[arg(long, default_value_t = 0.51, allow_negative_numbers = true)]
     pub ratio: f64,
-    /// One of `sigmend solvers` [default: wiener]
+    /// One of `sigmend solvers` [default: wiener; auto for PNG and .npy]
     #[arg(long, value_name = "NAME")]
     pub solver: Option<String>,
     /// The figure's close-up, from the start of the file: 10:12 (seconds), 5h:30h

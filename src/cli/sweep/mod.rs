@@ -43,7 +43,7 @@ pub(super) struct Arguments {
     /// Shares to drop: 0.5,0.8 or FROM:TO:STEP
     #[arg(long, default_value = "0.1:0.9:0.1", value_name = "LIST", allow_hyphen_values = true)]
     pub ratios: String,
-    /// Names from `sigmend solvers`; linear is always included [default: wiener]
+    /// From `sigmend solvers`, beside a baseline [default: wiener; auto for PNG and .npy]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub solvers: Vec<String>,
     /// Masks to try at each ratio
@@ -186,7 +186,11 @@ impl Task<'_> {
 
 fn lines(report: &SweepReport) -> Vec<String> {
     let title = format!("{}{}", report.file, if report.recording.synthetic { " (synthetic)" } else { "" });
-    [title].into_iter().chain(rows(&report.rows)).collect()
+    let count = report.settings.channels.len();
+    let pooled = (count > 1).then(|| {
+        format!("Errors are pooled over {count} channels, so those with large values weigh most; --channel chooses.")
+    });
+    [title].into_iter().chain(rows(&report.rows)).chain(pooled).collect()
 }
 
 pub(super) fn rows(rows: &[Row]) -> Vec<String> {

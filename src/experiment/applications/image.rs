@@ -89,10 +89,14 @@ pub(in crate::experiment) fn salt_and_pepper(runner: &Runner, given: Option<&Giv
     let psnr =
         |place| mean(place, |quality| quality.psnr_db.min(20.0 * (255.0 * LONGEST_SIDE as f64).log10()));
 
+    let prepared = given
+        .as_ref()
+        .map(|_| format!(" The picture is made grey, and cut to its middle {LONGEST_SIDE} pixels."));
     let mut findings = Findings::new(format!(
         "Half of the pixels are set to black or white, and found again by their values. gradient is Algorithm 5 on \
-         blocks of 8 x 8. A picture is made grey, and cut to its middle {LONGEST_SIDE} pixels. The paper names neither \
-         its picture nor its block, and its PSNRs cannot be targets: an MAE of 40.77 allows at most 15.9 dB, not 27.85."
+         blocks of 8 x 8.{} The paper names neither its picture nor its block. Its PSNRs are too high for its errors, \
+         since an MAE of 40.77 allows at most 15.9 dB and not 27.85; so only their difference is tested.",
+        prepared.unwrap_or_default()
     ));
     if let (Some(picture), Some(source)) = (&given, source)
         && picture.is_synthetic()

@@ -74,8 +74,8 @@ pub(super) fn run(runner: &Runner) -> Result<Findings> {
     let mut findings = Findings::new(
         "Entries have unit mean square, so the RMSE over all of them is also the relative error. Each method has \
          500 iterations to reach a residual of 0.001. The floor of soft-impute is set by its λ, which the paper does \
-         not give; in the figure it is 1% of the least that gives zero. Nor does the paper describe its SL0. hard \
-         mimat and garrote mimat shrink the large singular values less than the printed method does; they are ours.",
+         not give; in the figure it is 1% of the least that gives zero. Nor does the paper describe its SL0. The \
+         table also has two variants of ours, hard mimat and garrote mimat, which shrink the large singular values less.",
     );
     let mut panel =
         curves.panel("Fig. 10: no noise", Axis::new("Entries missing (%)", Scale::Linear), Metric::Rmsre);

@@ -25,8 +25,8 @@ const PROBABILITY: f64 = 0.99;
 
 pub(super) fn all(runner: &Runner) -> Result<Findings> {
     let mut findings = Findings::new(
-        "Panels show the first trial, not a chosen one. Examples 1 and 2 are in the complex DFT, and Example 2 has 100 \
-         times the trials. In Example 6 the ten magnitudes are drawn from 1 to 2.",
+        "A panel of one signal shows the first trial, not a chosen one. Examples 1 and 2 are in the complex DFT, and \
+         Example 2 has 100 times the trials. In Example 6 the ten magnitudes are drawn from 1 to 2.",
     );
     for example in
         [matching, single_step, lasso, gradient::missing_samples, gradient::total_variation, bayesian]

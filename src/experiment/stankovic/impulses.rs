@@ -116,10 +116,11 @@ pub(super) fn waveform(runner: &Runner, given: Option<&Given>) -> Result<Finding
     })?;
 
     let mut findings = Findings::new(format!(
-        "{} samples, of a recording its loudest, with impulses in 15% of them. A limiter marks these as missing. omp \
+        "{} samples{}, with impulses in 15% of them. A limiter marks these as missing. omp \
          fits K = {SPARSITY} in blocks of {BLOCK} under a Hann window at half overlap, and the blocks are added. The \
-         panels show the first trial. The tutorial used another recording; linear and wiener are not in it.",
-        clean.len()
+         panels show the first trial. The tutorial used another recording; linear and wiener are our own.",
+        clean.len(),
+        if source.is_some() { " from the loudest part" } else { "" }
     ));
     let damaged = corrupted(&clean, &mut runner.stream(0));
     let [_, rebuilt, ..] = estimates(&damaged, limit)?;

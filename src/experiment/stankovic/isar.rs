@@ -165,7 +165,7 @@ impl Case<'_> {
 
 const METHOD: &str = "Fig. 13 keeps a quarter of the returns at random, and Fig. 12 loses an eighth in runs of 8 to 64. \
     Kept returns are put back. Images show the first trial. The tutorial comes without its data, and it gives no \
-    errors. auto, the default of fill, is not in it.";
+    errors. auto, the default of fill, is our own method.";
 const RUNS_CLAIM: &str = "Fig. 12: with runs lost, omp with K = 30 halves the error of the zero-filled image";
 
 fn simulated(runner: &Runner) -> Result<Findings> {
@@ -213,7 +213,10 @@ fn measured(runner: &Runner, source: &Source) -> Result<Findings> {
     }
     // A measured array is far larger than a simulated one, and its error depends less on the mask.
     let runner = Runner::new(runner.trials.div_ceil(4), runner.seed, runner.progress);
-    let mut findings = Findings::new(format!("{} masks. {METHOD}", runner.trials));
+    let mut findings = Findings::new(format!(
+        "A measured array gets a quarter of the trials, {} here. {METHOD}",
+        runner.trials
+    ));
     let scene = |_, _: &mut Stream| Ok(array.clone());
     for (name, figure, loss, labels, claim) in [
         (

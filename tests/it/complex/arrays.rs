@@ -154,3 +154,26 @@ fn a_sweep_starts_with_the_mask_of_reconstruct_and_can_be_cancelled() {
     let cancelled = sweep(&scene, &[0.5], &solvers, 1, &settings, &|_| ControlFlow::Break(()));
     assert!(matches!(cancelled, Err(Error::Cancelled)));
 }
+
+#[test]
+fn a_real_recording_is_filled_along_its_longer_axis_whichever_that_is() {
+    let mut stream = stream(3);
+    let walk: Vec<f64> = (0..600)
+        .scan(0.0, |sum, _| Some(*sum + normal(&mut stream).re).inspect(|&next| *sum = next))
+        .collect();
+    let value = |channel: usize, slot: usize| match channel == 1 && (300..340).contains(&slot) {
+        true => f64::NAN,
+        false => (1 + channel) as f64 * walk[slot],
+    };
+    let run = |shape: [usize; 2], values: Vec<f64>| {
+        fill(&Array::real(&shape, values).unwrap(), &Settings::default(), &unmonitored).unwrap()
+    };
+    let tall = run([600, 3], (0..1800).map(|at| value(at % 3, at / 3)).collect());
+    let wide = run([3, 600], (0..1800).map(|at| value(at / 600, at % 600)).collect());
+    assert_eq!(wide.report.model, "a recording of 3 channels");
+    for (slot, truth) in walk.iter().enumerate().take(340).skip(300) {
+        let estimate = wide.array.values()[600 + slot];
+        assert_eq!(estimate, tall.array.values()[3 * slot + 1]);
+        assert!((estimate.re - 2.0 * truth).abs() < 0.5, "{estimate} at {slot}");
+    }
+}

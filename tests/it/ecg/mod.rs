@@ -162,3 +162,16 @@ fn the_cardiologists_beats_are_found_and_wiener_beats_the_tutorials_method() {
     assert_eq!(analysis.agreement.map(|found| (found.missed, found.extra)), Some((0, 0)));
     assert!(mean_error(&analysis, "samples", "wiener") < mean_error(&analysis, "roots", "hermite-gradient"));
 }
+
+#[test]
+fn peaks_of_noise_are_not_passed_off_as_beats() {
+    use rand::{RngExt, SeedableRng};
+    let (folder, mut random) = (tempfile::tempdir().unwrap(), rand_chacha::ChaCha8Rng::seed_from_u64(1));
+    let noise: Vec<f64> = (0..5000).map(|_| random.random_range(-1.0..1.0)).collect();
+    let noise: Vec<f64> = noise.windows(8).map(|window| window.iter().sum()).collect();
+    for (values, is_suspect) in [(beats(250.0, 0.012, 0.3), false), (noise, true)] {
+        let file = column(folder.path(), "lead.csv", &values);
+        let run = sigmend("ecg", file, "--rate 250 --no-write").assert().success();
+        assert_eq!(String::from_utf8_lossy(&run.get_output().stderr).contains("no ECG"), is_suspect);
+    }
+}

@@ -156,3 +156,22 @@ fn the_experiment_runs_on_a_picture_or_on_data_labelled_synthetic() {
         assert!(psnr("auto") > psnr("gradient") + 3.0, "{comparisons:?}");
     }
 }
+
+#[test]
+fn an_inverted_mask_and_unused_bits_are_pointed_out() {
+    let (folder, picture, _) = folder();
+    mask_of(&picture, |x, _| x / 2 != 9).to_picture().write(folder.path().join("inverted.png")).unwrap();
+    for (name, gain) in [("twelve.png", 16.0), ("sixteen.png", 256.0)] {
+        drawn(40, 30, 1, |x, y, _| gain * scene(x, y, 0)).write(folder.path().join(name)).unwrap();
+    }
+    for (command, file, flags, expected) in [
+        ("fill", "scratched.png", "-o x.png --mask inverted.png", "invert the mask"),
+        ("fill", "scratched.png", "-o x.png --mask mask.png", ""),
+        ("reconstruct", "twelve.png", "--no-write", "against 4095, PSNR is 24.1 dB lower"),
+        ("reconstruct", "sixteen.png", "--no-write", ""),
+    ] {
+        let run = run(&folder, command, file, flags).assert().success();
+        let warnings = String::from_utf8_lossy(&run.get_output().stderr).into_owned();
+        assert!(warnings.contains(expected) && warnings.is_empty() == expected.is_empty(), "{warnings}");
+    }
+}
