@@ -83,7 +83,9 @@ impl Name {
                 word.ends_with("dir") || word.len() == 3 && word.ends_with("wd") && word != "fwd"
             })
             || self.has_part("direc richtung") && !self.has_word("direct");
-        let unit = is_in(&self.unit, DEGREES) || self.has_word(DEGREES) || self.label.contains("(°)");
+        let unit = is_in(self.unit.trim_end_matches("/n"), DEGREES)
+            || self.has_word(DEGREES)
+            || self.label.contains("(°)");
         (direction || unit || self.says_radians()) && !self.has_linear_unit() && !self.says_spread()
     }
 

@@ -221,7 +221,7 @@ fn one_peak_in_a_large_heat_map_is_shown_in_the_colour_of_the_top_of_the_bar() {
     let figure = figure(vec![vec![Panel::heat_map("Map", axis.clone(), axis, map); 3]]);
     assert_tidy(&figure);
     let shown = pixels_of(&figure);
-    let (map, bar) = (&shown[0].1, &shown[1].1);
+    let [(_, map), _, _, (_, bar)] = &shown[..] else { panic!("three maps share one colour bar") };
     let (upper, lower) = map.split_at(map.len() / 2);
     assert!(upper.iter().all(|pixel| pixel == &bar[255]));
     assert_eq!(lower.iter().filter(|pixel| *pixel == &bar[0]).count(), 1);

@@ -93,6 +93,10 @@ pub(in crate::cli) fn fill(arguments: &crate::cli::fill::Arguments, console: &Co
     let picture = Picture::read(input)?;
     let mask = damage.find(&picture)?;
     let [output, mask_path, figure_path] = destinations(arguments)?;
+
+    let started = Instant::now();
+    let filled = image::fill(&picture, &mask, &settings, &console.monitor("filling"))
+        .map_err(|error| naming(error.into(), input))?;
     if let Some(path) =
         damage.mask.as_ref().filter(|_| 3 * mask.count() > 2 * picture.width() * picture.height())
     {
@@ -101,10 +105,6 @@ pub(in crate::cli) fn fill(arguments: &crate::cli::fill::Arguments, console: &Co
             path.display()
         ));
     }
-
-    let started = Instant::now();
-    let filled = image::fill(&picture, &mask, &settings, &console.monitor("filling"))
-        .map_err(|error| naming(error.into(), input))?;
     let mut report = Report {
         subject: Subject::new(input, &picture),
         solver: settings.chosen_solver().name(),

@@ -206,7 +206,7 @@ fn a_name_or_unit_settles_what_the_values_leave_open() {
     for (label, values, expected) in [
         ("Vane|deg/N", southerly.clone(), Kind::Angle),
         ("HWD", southerly.clone(), Kind::Angle),
-        ("WindDir", map(&southerly, |degrees| 10.0 * degrees), Kind::Angle),
+        ("WindDir", map(&southerly, |degrees| 10.0 * ((degrees + 180.0) % 360.0)), Kind::Angle),
         ("x", southerly, Kind::Continuous),
         ("Turbine state|enum", levels(4.0), Kind::Code),
         ("Stage", levels(40.0), Kind::Continuous),

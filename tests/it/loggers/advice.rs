@@ -28,7 +28,7 @@ fn timed(rows: usize, time: impl Fn(usize) -> String) -> String {
 fn times_that_give_no_grid_are_ignored() {
     for text in [
         timed(60, |slot| minute(10 * slot + slot * slot * slot % 97 / 10)),
-        timed(60, |slot| format!("{}-{:02}-01", 2000 + slot / 12, slot % 12 + 1)),
+        timed(60, |slot| format!("{}-{:02}-01", 2000 + slot / 12 + slot / 48, slot % 12 + 1)),
         timed(60, |slot| if slot == 20 { "noon".to_owned() } else { minute(slot) }),
         timed(60, |slot| minute(slot).replace(if slot == 20 { "2024" } else { "none" }, "2204")),
     ] {

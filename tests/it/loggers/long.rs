@@ -147,7 +147,8 @@ fn a_state_a_zone_or_a_new_name_makes_no_long_table() {
     assert_speeds(&read(&named("station", |slot| ["old", "new"][slot / 30]), ""), "v", 60, |_| false);
     let repeated_hour =
         named("zone", |slot| ["CEST", "CET"][slot / 30]) + &format!("{},CET,1.5\n", minute(60 * 29));
-    assert_speeds(&read(&repeated_hour, "--duplicates first"), "v", 60, |_| false);
+    let expected = (0..30).map(speed).chain([1.5]).chain((30..60).map(speed));
+    assert_eq!(values(&read(&repeated_hour, ""), "v"), expected.map(Some).collect::<Vec<_>>());
 }
 
 #[test]

@@ -183,7 +183,9 @@ fn a_column_of_zones_tells_the_repeated_hour_apart() {
         };
         let text = table("datetime,tz,v", 0..20, row);
         assert_speeds(&read(&text, ""), "v", 20, |_| false);
-        assert_eq!(cells(&filled(&text, ""), "tz"), cells(&text, "tz"));
+        let output = filled(&text, "");
+        assert_eq!(cells(&output.replace('\'', ""), "tz"), cells(&text, "tz"));
+        assert_speeds(&read(&output, ""), "v", 20, |_| false);
     }
 }
 

@@ -114,7 +114,8 @@ impl Stamp {
     fn interval(cell: &str) -> Option<Self> {
         let (start, end) = cell.split_once(" - ").or_else(|| cell.split_once('/'))?;
         let start = Self::scan(start).filter(|start| start.date.is_some() && start.clock.is_some())?;
-        Self::scan(end)?.clock.map(|_| start)
+        let end = Self::scan(end).filter(|end| end.date.is_some() || cell.contains(" - "))?;
+        end.clock.map(|_| start)
     }
 
     /// `2014-10-07 14:00` or `2014-10-07T14:00:00`, which most long tables have, without scanning.

@@ -115,6 +115,8 @@ pub fn loose_clock(cell: &str) -> Option<f64> {
 
 /// A cell that is only a zone, as a time in it. A bare number is none, nor a single letter.
 pub fn zone(cell: &str) -> Option<Stamp> {
+    // A filled table guards an offset's sign from spreadsheets.
+    let cell = cell.trim_start_matches('\'');
     let may_be =
         cell.len() >= 3 && (cell.contains(':') || cell.starts_with(|first: char| first.is_ascii_uppercase()));
     may_be
