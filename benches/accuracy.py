@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-SOLVERS = ["smta-mpi", "linear", "cubic", "wiener", "wiener-joint"]
+SOLVERS = ["smta-mpi", "linear", "cubic", "wiener", "wiener-joint", "auto"]
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def report(command: str, path: Path, flags: str) -> Any:
 
 def cells(case: Case, data: Path) -> list[str]:
     """The errors, with the least in bold, and the coverage of wiener's intervals in the first trial."""
-    solvers = SOLVERS if case.several_channels else SOLVERS[:-1]
+    solvers = [solver for solver in SOLVERS if case.several_channels or solver != "wiener-joint"]
     flags = f"{case.selection} --ratios {case.ratio} --trials {case.trials} --solvers {','.join(solvers)}"
     errors = {
         row["solver"]: row["normalized_error"] for row in report("sweep", data / case.file, flags)["rows"]

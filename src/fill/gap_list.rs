@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use super::side_files::is_entry;
 use crate::io::counted;
 use crate::pipeline::{TimePoint, find_channel};
-use crate::signal::{Annotation, Channel, Length, Mark, Recording, TimeRange};
+use crate::signal::{Annotation, Channel, Length, Mark, Recording, TimeRange, is_entry};
 use crate::{Error, Result};
 
 /// How the names of a list's columns start. `to` alone must be the whole name.

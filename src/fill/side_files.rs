@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use super::model::FilledSpan;
 use crate::io::{self, Reader, Staged, inert_cell};
-use crate::signal::{Annotation, FILLED, Format, MISSING, Mark, Recording, plain_label};
+use crate::signal::{Annotation, FILLED, Format, MISSING, Mark, Recording, is_entry, plain_label};
 use crate::sort::SortByNumber;
 use crate::{Error, Result};
 
@@ -122,12 +122,6 @@ pub(super) fn read_annotations(path: &Path) -> Result<Vec<Annotation>> {
         }
     }
     Ok(entries)
-}
-
-/// Whether a description has the form that `fill` gives it: `filled/2/F7-T7`.
-pub(super) fn is_entry(description: &str) -> bool {
-    let parts: Vec<&str> = description.splitn(3, '/').collect();
-    matches!(parts[..], [FILLED | MISSING, position, _] if position.parse::<usize>().is_ok())
 }
 
 /// Whether a list is as `fill` wrote it. MNE starts its own with the same line.

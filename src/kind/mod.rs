@@ -29,7 +29,7 @@ pub use channel::Kind;
 pub(crate) use channel::{ChannelKind, Overrides, declaration};
 pub(crate) use circle::Circle;
 pub(crate) use profile::{Profile, WAVEFORM_HZ};
-pub(crate) use recording::{loss_flags, of_channel, of_channel_with, profiles};
+pub(crate) use recording::{angle_or_flag, loss_flags, of_channel, profiles};
 pub(crate) use samples::Samples;
 pub(crate) use stretch::Reason;
 pub(crate) use stretch::Suspect;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::names::Name;
 use super::panel::Panel;
 use super::samples::Samples;
 use super::stretch::Reason;
@@ -17,10 +18,24 @@ pub(crate) fn of_channel(reader: &Reader, index: usize) -> Result<ChannelKind> {
     of_channel_with(reader, index, &Overrides::default())
 }
 
-/// As [`of_channel`], with what the user has declared.
-pub(crate) fn of_channel_with(reader: &Reader, index: usize, overrides: &Overrides) -> Result<ChannelKind> {
+fn of_channel_with(reader: &Reader, index: usize, overrides: &Overrides) -> Result<ChannelKind> {
     let samples = Samples::new(reader, index, &reader.breaks());
     Ok(Profile::of(samples, reader.recording().format, overrides)?.kind)
+}
+
+/// The kind of a channel that is an angle or a flag. It is not read if its label and unit rule out both.
+pub(crate) fn angle_or_flag(
+    reader: &Reader,
+    index: usize,
+    overrides: &Overrides,
+) -> Result<Option<ChannelKind>> {
+    let name = Name::of(&reader.recording().channels[index]);
+    let is_neither = name.has_linear_unit() && name.has_unit() && !name.says_flag() && !name.says_checksum();
+    if is_neither && overrides.kind(index).is_none() {
+        return Ok(None);
+    }
+    Ok(Some(of_channel_with(reader, index, overrides)?)
+        .filter(|kind| matches!(kind.kind, Kind::Angle | Kind::Flag)))
 }
 
 /// The profiles of these channels, in their order. The tracker advances by one for each.

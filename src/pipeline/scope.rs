@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::{Settings, select_channels};
 use crate::io::Reader;
-use crate::kind::{Circle, Kind, Overrides, of_channel_with};
+use crate::kind::{Circle, Kind, Overrides, angle_or_flag};
 use crate::parallel;
 use crate::signal::{Channel, TimeRange};
 use crate::{Error, Result};
@@ -29,12 +29,12 @@ impl Scope {
             overrides.kinds.extend(named.into_iter().map(|index| (index, *kind)));
         }
         let channels = &mut scope.settings.channels;
-        let kinds: Vec<_> = parallel::map(&*channels, |&index| of_channel_with(reader, index, &overrides));
+        let kinds: Vec<_> = parallel::map(&*channels, |&index| angle_or_flag(reader, index, &overrides));
         let mut signals = Vec::new();
         for (&index, kind) in channels.iter().zip(kinds) {
             let kind = kind?;
-            scope.circles.extend(kind.circle.map(|circle| (index, circle)));
-            signals.extend((kind.kind != Kind::Flag).then_some(index));
+            scope.circles.extend(kind.as_ref().and_then(|kind| Some((index, kind.circle?))));
+            signals.extend(kind.is_none_or(|kind| kind.kind != Kind::Flag).then_some(index));
         }
         if !settings.names_channels() && !signals.is_empty() {
             *channels = signals;

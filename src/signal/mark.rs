@@ -81,3 +81,9 @@ fn named_channel(recording: &Recording, position: usize, label: &str) -> Option<
         ranked.filter(|&(fit, ..)| fit > 0).max().map(|(.., index)| index.0)
     })
 }
+
+/// Whether a description has the form that `fill` gives it: `filled/2/F7-T7`.
+pub(crate) fn is_entry(description: &str) -> bool {
+    let parts: Vec<&str> = description.splitn(3, '/').collect();
+    matches!(parts[..], [FILLED | MISSING, position, _] if position.parse::<usize>().is_ok())
+}

@@ -21,7 +21,7 @@ pub use kept::Kept;
 pub(crate) use kept::check_positions;
 pub(crate) use label::{plain_label, short_labels};
 pub(crate) use length::Length;
-pub(crate) use mark::{FILLED, MISSING, Mark, MarkKind, PADDING};
+pub(crate) use mark::{FILLED, MISSING, Mark, MarkKind, PADDING, is_entry};
 pub(crate) use mask::{drop_at_random, random_selection};
 pub use recording::{Format, Recording};
 pub(crate) use source::{SCANNED_SLOTS, Source, parts};

@@ -44,16 +44,17 @@ struct Row {
     weight: f64,
 }
 
-/// Each cell's variance, and the half-width of its 95% interval. `errors` are NaN where unknown.
+/// Each cell's variance, at most `ceiling`, and the half-width of its 95% interval. `errors` are NaN where unknown.
 pub(super) fn calibrate(
     holdout: &Holdout,
     base: &[f64],
     mut covariates: Vec<Covariate>,
     errors: &[f64],
+    ceiling: f64,
 ) -> Vec<(f64, f64)> {
     let rows: Vec<Row> = holdout.copies().iter().flat_map(|copy| rows(copy, errors)).collect();
     if rows.is_empty() {
-        return base.iter().map(|&variance| (variance, INTERVAL * variance.sqrt())).collect();
+        return base.iter().map(|&variance| (variance.min(ceiling), INTERVAL * variance.sqrt())).collect();
     }
     let classes = holdout.classes();
     let class_at: Vec<usize> =
@@ -64,7 +65,8 @@ pub(super) fn calibrate(
             prior: 0.0,
         });
     }
-    let variances = gamma_regression(&rows, base, &covariates, errors);
+    let mut variances = gamma_regression(&rows, base, &covariates, errors);
+    variances.iter_mut().for_each(|variance| *variance = variance.clamp(0.0, ceiling));
 
     let multiple = |class: Option<usize>| {
         let chosen = rows.iter().filter(|row| class.is_none_or(|class| row.class == class));
@@ -90,8 +92,18 @@ pub(super) fn calibrate(
         .iter()
         .map(|&class| caution * shrunk(multiple(Some(class)), pooled_multiple, PRIOR_COPIES))
         .collect();
+    // The regression fits relative errors, but a mean squared error is set by the largest variances.
+    let moment_ratio = |&class: &usize| {
+        let own = || rows.iter().filter(|row| row.class == class);
+        let sum = |term: &dyn Fn(usize) -> f64| own().map(|row| row.share * term(row.cell)).sum::<f64>();
+        let squares = sum(&|cell| errors[cell].powi(2).min(WILD * variances[cell]));
+        let ratio = Some(squares / sum(&|cell| variances[cell])).filter(|ratio| ratio.is_normal());
+        shrunk((ratio.unwrap_or(1.0), sum(&|_| 1.0)), 1.0, 4.0)
+    };
+    let ratios: Vec<f64> = classes.iter().map(moment_ratio).collect();
     let of_cell = |(&variance, class): (&f64, &usize)| {
-        (variance, variance.sqrt() * multiples[classes.partition_point(|other| other < class)])
+        let place = classes.partition_point(|other| other < class);
+        ((ratios[place] * variance).clamp(0.0, ceiling), variance.sqrt() * multiples[place])
     };
     variances.iter().zip(&class_at).map(of_cell).collect()
 }

@@ -17,6 +17,9 @@ use crate::signal::series::mean;
 /// Predictors are named if the methods that use them have this much of the weight.
 const CREDITED: f64 = 0.2;
 
+/// The mean squared error, in radians, of a direction of which nothing is known.
+pub(crate) const UNIFORM_VARIANCE: f64 = PI * PI / 3.0;
+
 /// The estimates of the real gaps, in standardised units or radians. `truth` is the target's parts
 /// without any earlier estimate, and `bounds` are standardised too.
 pub(super) fn solve(
@@ -80,7 +83,9 @@ pub(super) fn solve(
             .for_each(|(base, added)| *base += added);
     }
     let errors: Vec<f64> = (0..holdout.cells()).map(|cell| apart(&blend, &truth, cell)).collect();
-    let calibrated = calibrate(holdout, &base, covariates(holdout, model, &blend, &disagreement), &errors);
+    let ceiling = if truth.len() == 2 { UNIFORM_VARIANCE } else { f64::INFINITY };
+    let calibrated =
+        calibrate(holdout, &base, covariates(holdout, model, &blend, &disagreement), &errors, ceiling);
     let noise = random.map(|random| unit_errors(problem, model, random));
 
     // A straight line misses by its distance from the blend and by the blend's own error. The copies scale that sum.

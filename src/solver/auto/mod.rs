@@ -30,6 +30,7 @@ mod univariate;
 
 use std::ops::Range;
 
+pub(crate) use ensemble::UNIFORM_VARIANCE;
 pub(crate) use frame::{Cell, Column, Estimator, Frame, GapEstimate, Request};
 pub(crate) use target::estimate;
 

@@ -140,6 +140,20 @@ fn a_vane_is_filled_through_north_from_its_neighbour() {
 }
 
 #[test]
+fn a_direction_of_which_nothing_is_known_has_the_error_of_a_uniform_guess() {
+    let (length, gaps) = (20_000, spaced(8, 400, 2500));
+    let reader = hourly(&[("vane", &blanked(&directions(1, length), &gaps))]);
+    let uniform = 180.0 / 3_f64.sqrt();
+    for flags in ["", "draw=true"] {
+        let filled = fill(&reader, &format!("kind=vane=angle max-gap=all {flags}"));
+        let channel = &filled.report().channels[0];
+        for rmse in [channel.estimated_rmse, channel.linear_rmse] {
+            assert_within(rmse.unwrap() / uniform, 0.8..1.0001);
+        }
+    }
+}
+
+#[test]
 fn a_masts_shadow_is_learned_from_the_direction() {
     let (length, gaps) = (8000, spaced(8, 100, 1000));
     let free: Vec<f64> = process(1, 0.95, length).iter().map(|value| 10.0 + 2.0 * value).collect();
