@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::filled::Filled;
-use super::gaps::{ChannelGaps, Gap};
+use super::gaps::{ChannelGaps, Gap, GapStatus};
 use super::model::Predictor;
 use super::report::{error_in, predictor_label};
 use crate::Result;
@@ -13,7 +13,7 @@ use crate::figures::gaps::{CloseUp, Companion, GapMap, MapRow, Traces};
 use crate::io::{Reader, counted};
 use crate::kind::{self, Circle};
 use crate::plot::{self, Figure, ImageFormat};
-use crate::signal::{Channel, SCANNED_SLOTS, parts};
+use crate::signal::{Channel, SCANNED_SLOTS, parts, ranges};
 use crate::sort::SortByNumber;
 use crate::text_table::{duration, number};
 
@@ -135,7 +135,10 @@ impl Filled {
         let mut traces = Traces::new(slots.clone());
         let near =
             |angle: f64| around.map_or(angle, |(circle, centre)| centre + circle.difference(angle, centre));
-        for part in parts(slots, SCANNED_SLOTS) {
+        // An open gap has nothing to draw, and may last for weeks.
+        let open = target.gaps.iter().filter(|gap| gap.status != GapStatus::Filled);
+        let open: Vec<Range<usize>> = open.map(|gap| gap.slots.clone()).collect();
+        for part in ranges::without(&[slots], &open).into_iter().flat_map(|run| parts(run, SCANNED_SLOTS)) {
             let original = self.reader.read(target.channel, part.clone())?;
             let measured = target.trusted(part.start, original.clone());
             let mut span = self.estimated(target.channel, part.clone())?;

@@ -2,6 +2,7 @@
 
 use super::bytes::ByteSource;
 use super::extensions::has_extension;
+use super::{edf, wav};
 use crate::Result;
 
 const AUDIO: &str = "convert it with `ffmpeg -i IN -c:a pcm_s24le OUT.wav`";
@@ -82,6 +83,10 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
 
 /// Fails if the file, which starts with `head`, is of such a format.
 pub(super) fn refuse(source: &ByteSource, head: &[u8]) -> Result<()> {
+    // Their samples may spell any signature.
+    if wav::is_wav(head) || edf::is_edf(head) {
+        return Ok(());
+    }
     let head = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head);
     let tail = source.bytes(source.len().saturating_sub(64), 64)?;
     let path = source.path();

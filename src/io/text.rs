@@ -96,9 +96,10 @@ pub(crate) fn inert_cell(text: &str) -> Cow<'_, str> {
         (part.starts_with(['\t', '\r']) || part.trim_start().starts_with(['=', '+', '-', '@']))
             && !part.parse().is_ok_and(f64::is_finite)
     };
-    if !text.split(';').any(is_formula) {
+    if !is_formula(text) && !text.split(';').any(is_formula) {
         return text.into();
     }
-    let inert = |part| if is_formula(part) { format!("'{part}") } else { part.to_owned() };
-    text.split(';').map(inert).collect::<Vec<_>>().join(";").into()
+    let inert = |part: &str| if is_formula(part) { format!("'{part}") } else { part.to_owned() };
+    // The first part may be a number by itself, and still start a formula.
+    inert(&text.split(';').map(inert).collect::<Vec<_>>().join(";")).into()
 }

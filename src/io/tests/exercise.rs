@@ -248,7 +248,13 @@ fn check_converted(input: &Reader, format: Format) -> Option<()> {
         let limits = copy.recording().channels[place].limits;
         let step =
             limits.map_or(0.0, |(low, high)| (high - low) / 65_535.0 + 1e-12 * high.abs().max(low.abs()));
-        assert_close(&values(input, index), &values(&copy, place), step);
+        // A WAV ends one step short of full scale. What its padding bits hold lies below that step.
+        let is_wav = input.recording().format == Format::Wav;
+        let padding = channels[index]
+            .limits
+            .filter(|&(low, _)| is_wav && low == -1.0)
+            .map_or(0.0, |(_, high)| (1.0 - high) / 2.0);
+        assert_close(&values(input, index), &values(&copy, place), step.max(padding));
     }
     Some(())
 }

@@ -36,3 +36,11 @@ fn a_table_that_starts_like_such_a_format_is_still_read() {
         assert_eq!(known(&reader, 1), [1.5, 3.25, 2.5].map(Some), "{head}");
     }
 }
+
+#[test]
+fn samples_that_spell_a_signature_are_still_read() {
+    let mut bytes = std::fs::read(path("wav/streamed_sizes.wav")).unwrap();
+    bytes.resize(400, 0);
+    bytes[257..263].copy_from_slice(b"ustar\0");
+    assert_eq!(read("a.wav", bytes).unwrap().recording().format, crate::signal::Format::Wav);
+}

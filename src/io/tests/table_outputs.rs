@@ -40,6 +40,12 @@ fn other_columns_pass_through() {
 }
 
 #[test]
+fn a_number_before_a_semicolon_starts_no_formula() {
+    let cells = ["-1.5", "-1;A2", "-1;=A2", "1;-2"].map(crate::io::inert_cell);
+    assert_eq!(cells, ["-1.5", "'-1;A2", "'-1;'=A2", "1;-2"]);
+}
+
+#[test]
 fn no_label_or_cell_becomes_a_formula() {
     let input = fixture("tables/formulas.csv");
     let text = written(&input, &flagged(&input, &[1]), &[]);
