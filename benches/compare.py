@@ -153,6 +153,9 @@ def memory(folder: Path) -> Table:
     for flags in ("--solver smta-mpi", "--solver wiener", "--start 30min --duration 10"):
         runs = (sigmend("reconstruct", file, f"{flags} --threads 2 --out", folder) for file in files)
         yield growth(f"reconstruct {flags}", *runs)
+    flags = "--channel 2 --gaps 30min:5 --max-gap 5s"
+    runs = (sigmend("fill", file, f"{flags} --threads 2 -o", folder / "filled.edf") for file in files)
+    yield growth(f"fill {flags}", *runs)
     yield growth("info", *(sigmend("info", file, "--threads 2") for file in files))
 
 
