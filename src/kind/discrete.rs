@@ -34,7 +34,7 @@ pub(super) fn recognise(name: &Name, runs: &[Run], summary: &Summary) -> Option<
     } else {
         // A river's stage has the name too, but many levels, and passes through them in order.
         let creeps =
-            levels.len() > 12 && 10 * runs.iter().filter(|run| run.edges[0] > 2.0).count() < runs.len();
+            levels.len() > 12 && 3 * runs.iter().filter(|run| run.edges[0] > 2.0).count() < runs.len();
         let by_name = name.says_code() && !creeps && (persistent || 4 * levels.len() <= samples);
         (by_name || samples >= FEWEST_SAMPLES && is_unordered(runs, &levels, samples)).then_some(Kind::Code)
     }
