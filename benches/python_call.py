@@ -17,7 +17,7 @@ import sigmend
 
 SAMPLES = 1_000_000
 RATE = 256
-ROUNDS = 5
+ROUNDS = 15
 CALLS = [("fill", "auto"), ("fill", "wiener"), ("reconstruct", "wiener"), ("reconstruct", "smta-mpi")]
 
 
