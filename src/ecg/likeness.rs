@@ -1,5 +1,6 @@
 //! How alike the detected beats are. The detector finds peaks in any signal, but only a heart repeats them.
 
+use crate::signal::series::mean;
 use crate::vector::{add_scaled, dot, median, norm};
 
 /// The seconds on each side of a peak that are compared.
@@ -12,8 +13,8 @@ pub(super) fn likeness(samples: &[f64], peaks: &[usize], rate_hz: f64) -> f64 {
     let reach = (REACH * rate_hz) as usize;
     let standardised = |&peak: &usize| {
         let beat = samples.get(peak.checked_sub(reach)?..=peak + reach)?;
-        let mean = beat.iter().sum::<f64>() / beat.len() as f64;
-        let beat: Vec<f64> = beat.iter().map(|value| value - mean).collect();
+        let level = mean(beat.iter().copied());
+        let beat: Vec<f64> = beat.iter().map(|value| value - level).collect();
         let scale = norm(&beat).copysign(beat[reach]);
         scale.is_normal().then(|| beat.iter().map(|value| value / scale).collect::<Vec<_>>())
     };

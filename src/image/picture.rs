@@ -78,6 +78,9 @@ impl Picture {
 
     /// White by the bits in use. A sensor of 10 to 14 bits often leaves the upper ones of 16 empty.
     pub(crate) fn used_peak(&self) -> u16 {
+        if self.bits == 8 {
+            return self.peak();
+        }
         let highest = self.pixels().flat_map(|pixel| &pixel[..self.colours()]).max().copied().unwrap_or(0);
         if highest < 1 << 14 { (highest + 1).next_power_of_two().max(256) - 1 } else { self.peak() }
     }

@@ -22,6 +22,16 @@ impl Lanes {
         if self.0[0] < self.0[1] { (row, column) } else { (column, row) }
     }
 
+    /// The channels that have these values at these positions, and NaN elsewhere.
+    pub fn channels(self, values: impl Iterator<Item = (usize, f64)>) -> Vec<Vec<f64>> {
+        let mut channels = vec![vec![f64::NAN; self.length()]; self.count()];
+        for (position, value) in values {
+            let (channel, slot) = self.place(position);
+            channels[channel][slot] = value;
+        }
+        channels
+    }
+
     /// Whether there are few channels and far more slots.
     pub fn may_be_recording(self) -> bool {
         self.count() <= MOST_CHANNELS && self.length() >= 16 * self.count()

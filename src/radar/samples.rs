@@ -67,11 +67,8 @@ impl Samples {
     /// The real array that a solver of recordings makes of them.
     pub fn rebuild(&self, solver: &Solver, options: &Options) -> Result<Vec<Complex64>> {
         let lanes = Lanes(self.shape);
-        let mut channels = vec![vec![f64::NAN; lanes.length()]; lanes.count()];
-        for (&position, value) in self.positions.iter().zip(&self.values) {
-            let (channel, slot) = lanes.place(position);
-            channels[channel][slot] = value.re;
-        }
+        let channels =
+            lanes.channels(self.positions.iter().zip(&self.values).map(|(&at, value)| (at, value.re)));
         let kept: Vec<Kept> = channels.iter().map(|samples| Kept::from_samples(samples)).collect();
         let estimates = solver.rebuild_channels(&kept, options)?;
         let places = (0..self.size()).map(|position| lanes.place(position));

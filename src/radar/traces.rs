@@ -16,12 +16,7 @@ pub(super) fn values(arrays: &[(&str, &Array)]) -> Vec<Panel> {
 
 /// The longest gap, in its channel.
 fn trace(arrays: &[(&str, &Array)], lanes: Lanes) -> Panel {
-    let channels = |array: &Array| {
-        let mut channels = vec![Vec::new(); lanes.count()];
-        (array.values().iter().enumerate())
-            .for_each(|(at, value)| channels[lanes.place(at).0].push(value.re));
-        channels
-    };
+    let channels = |array: &Array| lanes.channels(array.values().iter().map(|value| value.re).enumerate());
     let given = channels(arrays[arrays.len() - 2].1);
     let gaps = given.iter().enumerate().flat_map(|(channel, samples)| {
         runs(samples.len(), |slot| !samples[slot].is_finite()).into_iter().map(move |gap| (channel, gap))

@@ -286,9 +286,9 @@ impl Model<'_> {
         }
         let Some(estimate) = estimate.filter(|_| !tally.declined.contains(slots)) else { return Ok(None) };
 
-        // A draw is independent of the truth, so its squared error is twice that of the mean.
         let ceiling = target.circle.map_or(f64::INFINITY, |_| auto::UNIFORM_VARIANCE);
         let in_units = |square: f64| unit * unit * square.clamp(0.0, ceiling);
+        // A draw is independent of the truth, so its squared error is twice that of the mean.
         let squares = in_units((1.0 + f64::from(self.task.draw)) * error * error);
         let errors = estimate.linear_error.map(|linear| (squares, in_units(linear)));
         tally.parts.extend(errors.map(|_| (slots.clone(), estimate.cells.len() as f64, squares)));
